@@ -5,6 +5,7 @@ bus:
   interface: socketcan   # any python-can interface but udp_multicast
   channel: can0
   bitrate: 500000        # SocketCAN takes its rate from `ip link set`, and not from here
+  serial_baud: 115200    # slcan only. An adapter with a real serial line needs 460800 or more
 
 # Where the gauges are, from the deck's centre: x forward, y to the walker's left.
 deck:

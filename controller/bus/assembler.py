@@ -11,6 +11,7 @@ from controller.bus import protocol
 from controller.bus.bunches import LONGEST_BUNCH_S, BunchSpreader, BunchWatch
 from controller.bus.channel import Channel
 from controller.bus.clock import NodeClock
+from controller.bus.errors import shows_garbling
 from controller.bus.faults import Gap
 from controller.bus.packing import FRAME, Packed, unpack_frames
 from controller.dsp.grid import Block, Floats
@@ -59,7 +60,7 @@ class Assembler:
 
     def __init__(self) -> None:
         self.now_s = 0.0
-        self.error_frames = self.foreign_frames = self.clock_jumps = 0
+        self.error_frames = self.garbled_frames = self.foreign_frames = self.clock_jumps = 0
         self.channels: list[Channel] = []
         self._gaps: list[Gap] = []
         self.channels += [Channel(n, self.channels, self._gaps) for n in protocol.GAUGES]
@@ -134,6 +135,8 @@ class Assembler:
     def _other(self, frame: can.Message, batch: Batch) -> None:
         if frame.is_error_frame:  # first: its class bits can look like any id
             self.error_frames += 1
+            if shows_garbling(frame):
+                self.garbled_frames += 1
         elif (message := protocol.decode(frame)) is None:
             self.foreign_frames += 1
         elif message.kind == "BeltSpeed":

@@ -26,6 +26,8 @@ class BusSettings(Model):
     interface: str = "socketcan"
     channel: str = Field("can0", min_length=1, coerce_numbers_to_str=True)
     bitrate: int = Field(500_000, ge=10_000, le=1_000_000)
+    serial_baud: int = Field(115_200, ge=9600, le=12_000_000)
+    """The speed of the serial line to an slcan adapter. Other interfaces ignore it."""
 
     @field_validator("interface")
     @classmethod
@@ -55,7 +57,10 @@ class Inbox(can.Listener):
 
 
 def open_bus(settings: BusSettings) -> can.BusABC:
-    bus = can.Bus(**settings.model_dump(), ignore_config=True)
+    options = settings.model_dump(exclude={"serial_baud"})
+    if settings.interface == "slcan":
+        options["tty_baudrate"] = settings.serial_baud
+    bus = can.Bus(**options, ignore_config=True)
     if isinstance(raw := getattr(bus, "socket", None), socket.socket):
         with suppress(OSError):  # the kernel caps it at net.core.rmem_max
             raw.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER_BYTES)
