@@ -22,7 +22,20 @@ def test_the_adapter_gets_the_configured_bit_rate(script, tmp_path):
     settings = "bus: {channel: treadlab0, bitrate: 250000}"
     done = bring_up(script, tmp_path, settings, f"echo '{ADAPTER.format('STOPPED')}'")
     assert done.returncode == 0
-    assert changes(done) == ["down", "type can bitrate 250000", "type can restart-ms 100", "up"]
+    assert changes(done) == [
+        "down",
+        "type can bitrate 250000",
+        "type can berr-reporting on",
+        "type can restart-ms 100",
+        "up",
+    ]
+
+
+def test_an_adapter_that_cannot_report_bus_errors_still_comes_up(script):
+    ip = f"""case "$*" in *berr*) exit 2;; *show*) echo '{ADAPTER.format("STOPPED")}';; esac"""
+    done = script("bin/can-up", "treadlab0", "500000", stand_ins={"ip": ip})
+    assert (done.returncode, changes(done)[-1]) == (0, "up")
+    assert "cannot report each bus error" in done.stdout
 
 
 def test_another_adapter_is_left_alone(script, tmp_path):
@@ -41,7 +54,7 @@ def test_an_adapter_that_refuses_restart_ms_is_restarted_at_bus_off(script, stat
     ip = f"""case "$*" in *restart-ms*) exit 2;; *show*) echo '{ADAPTER.format(state)}';; esac"""
     only_once = 'test "$(grep -c ^sleep "$CALLS")" = 1'
     done = script("bin/can-up", "treadlab0", "500000", stand_ins={"ip": ip, "sleep": only_once})
-    assert changes(done)[3:] == ["up", *restart]
+    assert changes(done)[4:] == ["up", *restart]
 
 
 def test_a_refused_bit_rate_leaves_the_link_down(script):
@@ -74,6 +87,30 @@ def test_a_rotation_that_cannot_work_is_named(script, platform, rotation, cause)
     done = script("bin/on-screen", "true", QT_QPA_PLATFORM=platform, TREADLAB_ROTATION=rotation)
     assert done.returncode == 2
     assert cause in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("mode", "asked", "platform", "rotation"),
+    [
+        ("720x1280", "0", "eglfs", "90"),
+        ("720x1280", "180", "eglfs", "270"),
+        ("720x1280", "270", "eglfs", "270"),
+        ("480x800", "0", "eglfs", "90"),
+        ("800x480", "0", "linuxfb", "0"),
+        ("1080x1920", "0", "linuxfb", "0"),
+        ("", "0", "linuxfb", "0"),
+    ],
+)
+def test_only_a_narrow_upright_panel_is_turned(script, tmp_path, mode, asked, platform, rotation):
+    for name, status in [("card1-HDMI-A-1", "disconnected"), ("card2-DSI-1", "connected")]:
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "status").write_text(f"{status}\n")
+    (tmp_path / "card2-DSI-1/modes").write_text(f"{mode}\n640x480\n")
+    assert script("bin/choose-screen", tmp_path, TREADLAB_ROTATION=asked).stdout.split() == [
+        "TREADLAB_CARD=card2",
+        f"QT_QPA_PLATFORM={platform}",
+        f"TREADLAB_ROTATION={rotation}",
+    ]
 
 
 @pytest.mark.parametrize(("user", "through"), [("root", "setpriv"), ("pi", "sudo")])

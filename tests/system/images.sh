@@ -3,55 +3,69 @@
 
 # Debian with what the installer would get from apt, and what the test itself needs.
 build_base() {
-    local suite=$1 work=$2 root=$2/root mirror packages
+    local suite=$1 arch=$2 work=$3 root=$3/root mirror packages
     packages=$(grep '^[a-z]' deploy/packages.txt | paste -sd,)
-    packages+=,linux-image-amd64,systemd-sysv,kmod,can-utils,jq,procps,python3-evdev
-    packages+=,bluez,bluez-test-tools,mosquitto,mosquitto-clients
+    packages+=,linux-image-$arch,systemd-sysv,kmod,can-utils,jq,procps
+    [[ $arch == arm64 ]] || packages+=,python3-evdev,bluez,bluez-test-tools,mosquitto,mosquitto-clients
     [[ $(cat "$work/base.list" 2>/dev/null) != "$packages $(<tests/system/stage.service)" ]] || return 0
-    echo "building the guest"
+    echo "building the $arch guest"
     # shellcheck disable=SC2016 # apt expands it
     mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
     [[ $mirror ]] || die "apt knows no Debian mirror: run apt-get update"
+    arch-test "$arch" >/dev/null ||
+        die "this machine cannot run $arch programs: install qemu-user-static, and mount binfmt_misc"
     rm -rf "$root" "$work"/*.img
-    mmdebstrap --quiet --variant=apt --architectures=amd64 --include="$packages" \
+    # For arm64 the packages' scripts run under qemu-user, whose default processor is far slower.
+    QEMU_CPU=cortex-a72 mmdebstrap --quiet --variant=apt --architectures="$arch" --include="$packages" \
         --dpkgopt='path-exclude=/usr/share/doc/*' "$suite" "$root" "deb $mirror $suite main"
-    cp -L "$root"/{vmlinuz,initrd.img} "$work"
+    cp "$root"/boot/vmlinuz-* "$work/vmlinuz"
+    cp "$root"/boot/initrd.img-* "$work/initrd.img"
+    # Raspberry Pi OS has this file, and Debian does not.
+    printf '[Journal]\nStorage=volatile\n' |
+        install -D -m 644 /dev/stdin "$root/usr/lib/systemd/journald.conf.d/40-rpi-volatile-storage.conf"
     echo guest >"$root/etc/hostname"
     echo "/dev/vdb /mnt ext4 ro" >"$root/etc/fstab"
     cp tests/system/stage.service "$root/etc/systemd/system"
     systemctl --quiet --root "$root" enable stage.service
     # A station has this package only once it is asked for a broker.
-    systemctl --quiet --root "$root" disable mosquitto.service
+    [[ $arch == arm64 ]] || systemctl --quiet --root "$root" disable mosquitto.service
     basename "$root"/usr/lib/python3.* | sed 's/python//' >"$work/python-version"
     mkfs.ext4 -q -d "$root" "$work/base.img" 4G >/dev/null
     rm -rf "$root"
     echo "$packages $(<tests/system/stage.service)" >"$work/base.list"
 }
 
-# The project as it is in the work tree, its wheels, and a simulated walk.
+# The wheels of the project's dependencies, for the guest's Python and processor.
+fetch_wheels() {
+    local arch=$1 work=$2 built=$2/built machine=x86_64 glibc platforms=()
+    local pip=("$work/venv/bin/python" -m pip -qq)
+    [[ $(cat "$work/wheels.list" 2>/dev/null) != "$(cat pyproject.toml constraints.txt)" ]] || return 0
+    echo "fetching wheels for $arch"
+    rm -rf "$work/payload" "$built"
+    "${PYTHON:-python3}" -m venv "$work/venv"
+    # Built here first, since some projects publish no wheel.
+    "${pip[@]}" wheel --constraint constraints.txt --wheel-dir "$built" '.[wearables]' setuptools
+    # Without these, the install can succeed only on apt's PyQt5.
+    find "$built" \( -iname 'pyqt5*' -o -name 'treadlab*' \) -delete
+    [[ $arch == amd64 ]] || machine=aarch64
+    for glibc in 2014 _2_{17..36}; do platforms+=(--platform "manylinux${glibc}_$machine"); done
+    # They are listed one by one, as pip would work out dependencies for this machine's processor.
+    find "$built" -name '*.whl' -printf '%f\n' | awk -F- '{ print $1 "==" $2 }' |
+        xargs "${pip[@]}" download --no-deps --find-links "$built" "${platforms[@]}" \
+            --python-version "$(<"$work/python-version")" --dest "$work/payload/wheels"
+    cat pyproject.toml constraints.txt >"$work/wheels.list"
+}
+
+# The project as it is in the work tree, its wheels, and a simulated walk with its analysis here.
 build_payload() {
-    local work=$1 payload=$1/payload tools=$1/../venv
-    local pip=("$tools/bin/python" -m pip -qq)
-    if [[ $(cat "$work/wheels.list" 2>/dev/null) != "$(cat pyproject.toml constraints.txt)" ]]; then
-        echo "fetching wheels"
-        rm -rf "$payload" "$work/built"
-        "${PYTHON:-python3}" -m venv "$tools"
-        # Built here first, since some projects publish no wheel.
-        "${pip[@]}" wheel --constraint constraints.txt --wheel-dir "$work/built" '.[wearables]'
-        "${pip[@]}" install --no-index --find-links "$work/built" treadlab
-        "${pip[@]}" download --constraint constraints.txt --find-links "$work/built" \
-            --python-version "$(<"$work/python-version")" --only-binary :all: \
-            --dest "$payload/wheels" "$(echo "$work"/built/treadlab-*.whl)[wearables]" setuptools
-        # Without these, the install can succeed only on apt's PyQt5.
-        find "$payload/wheels" \( -iname 'pyqt5*' -o -name 'treadlab*' \) -delete
-        cat pyproject.toml constraints.txt >"$work/wheels.list"
-    fi
+    local work=$1 payload=$1/payload
+    local treadlab=(.venv/bin/python -c 'from controller.cli.main import main; raise SystemExit(main())')
     rm -rf "$payload"/{project,walk.*,points.csv} "$work/payload.img"
     mkdir "$payload/project"
     git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -t "$payload/project"
-    "$tools/bin/python" -c 'from controller.cli.main import main; raise SystemExit(main())' \
-        simulate --seconds 12 --out "$payload/walk.log" --points "$payload/points.csv" \
+    "${treadlab[@]}" simulate --seconds 12 --out "$payload/walk.log" --points "$payload/points.csv" \
         >"$payload/walk.txt"
+    "${treadlab[@]}" analyze "$payload/walk.log" --exercise dynamic --json >"$payload/walk.json"
     chmod -R a+rX "$payload"
     mkfs.ext4 -q -d "$payload" "$work/payload.img" 300M >/dev/null
 }

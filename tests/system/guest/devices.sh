@@ -22,6 +22,7 @@ pull_adapter_out() {
 
 plug_adapter_in 500000
 check "a CAN card is named treadlab0 and comes up at 500 kbit/s" link_shows "restart-ms 100"
+check "it reports each bus error" link_shows BERR-REPORTING
 await kiosk_says "not connected"
 pull_adapter_out
 await kiosk_says "CAN adapter"

@@ -1,12 +1,14 @@
 # shellcheck shell=bash
 # Runs in the guest: the helpers that the stages share, then the stage itself.
 set -euo pipefail
-[[ $(</proc/cmdline) =~ stage=([a-z]+) ]]
-stage=${BASH_REMATCH[1]}
-exec &>/dev/ttyS1
+[[ $(</proc/cmdline) =~ reports=([A-Za-z0-9]+).*stage=([a-z0-9-]+) ]]
+exec &>"/dev/${BASH_REMATCH[1]}"
+stage=${BASH_REMATCH[2]}
+here=/mnt/project/tests/system/guest
 cd /tmp
 # Emulated, the kiosk's drawing would take the whole processor from the installer and udev.
-[[ $stage == measure ]] || systemctl set-property --runtime stage.service CPUWeight=400
+[[ $stage == measure || $stage == arm64-walk ]] ||
+    systemctl set-property --runtime stage.service CPUWeight=400
 
 ok() { echo "ok: $1"; }
 
@@ -61,7 +63,7 @@ in_sandbox() {
     if [[ ! -e $drop_in ]]; then
         install -D -m 644 /dev/stdin $drop_in <<END
 [Service]
-ExecReload=/opt/treadlab/current/venv/bin/python -I /mnt/project/tests/system/guest/probe.py
+ExecReload=/opt/treadlab/current/venv/bin/python -I $here/probe.py
 TTYVHangup=no
 TTYReset=no
 END
@@ -86,4 +88,6 @@ finish() {
 }
 
 # shellcheck source=/dev/null
-source "/mnt/project/tests/system/guest/$stage.sh"
+include() { source "$here/$1.sh"; }
+
+include "$stage"

@@ -6,6 +6,10 @@ readonly most_steps_lost=1
 
 await kiosk_is_up
 ok "the kiosk starts after the power cut"
+check "the kiosk's user can read the log of the freeze, from before the power cut" \
+    as_kiosk journalctl --boot -1 --quiet --unit treadlab.service --grep "Watchdog timeout"
+check "the journal is bounded" \
+    journalctl --boot --quiet --unit systemd-journald.service --grep "System Journal.*max 100(\.0)?M"
 treadlab episodes --json | jq 'sort_by(.id)' >episodes.json
 jq -cM '.[] | {id, exercise, duration_s, interrupted, steps: .summary.steps}' episodes.json
 check "of three episodes, the last two are marked as interrupted" \
