@@ -10,6 +10,7 @@ from controller.bus.channel import Channel
 from controller.bus.faults import Cause, describe_fault, name_gauges
 from controller.bus.link import Link
 from controller.bus.protocol import GAUGES, PROTOCOL_VERSION
+from controller.bus.traffic import RecentTraffic
 
 _PATIENCE_S = 0.3
 _SHOWN_S = 1.5
@@ -18,10 +19,15 @@ _OF_BUS = "error_frames", "foreign_frames", "clock_jumps"
 # A node with the wrong number also leaves its own number silent, so name the cause first.
 _URGENCY = sorted(Cause, key=lambda c: (c is not Cause.DUPLICATED, c is Cause.NOT_TARED))
 
+GARBLED_ADVICE = Text("Check the terminator at each end, the cable and the bit rate.")
+
 
 @dataclass(frozen=True)
 class Status:
-    """While not `measuring`, every live figure is stale. A `problem` can exist either way."""
+    """Whether the platform is measuring, and what is wrong with it.
+
+    While it is not measuring, every live figure is stale. A problem can exist either way.
+    """
 
     measuring: bool
     problem: Text | None = None
@@ -43,20 +49,24 @@ class Node:
 
 
 class Health:
+    """Watches the link and the six nodes, and names the most urgent fault."""
+
     def __init__(self) -> None:
         self.status = Status(measuring=False)
         self.nodes = {gauge: Node() for gauge in GAUGES}
+        self.traffic = RecentTraffic()
         self._counted = dict.fromkeys(GAUGES, (0, 0))
         self._brief: Text | None = None
         self._brief_s = 0.0
         self._earlier: Counter[tuple[int, str]] = Counter()
 
     def totals(self, source: Assembler | Channel) -> dict[str, int]:
-        """Its counters since the program began, though each exercise gets a new assembler."""
+        """The bus's or a gauge's counters since the program began, over all assemblers."""
         gauge, names = (source.gauge, _OF_GAUGE) if isinstance(source, Channel) else (0, _OF_BUS)
         return {name: self._earlier[gauge, name] + getattr(source, name) for name in names}
 
     def retire(self, assembler: Assembler) -> None:
+        """Keeps the counters of an assembler that is being replaced, as each exercise does."""
         for gauge, source in enumerate([assembler, *assembler.channels]):
             assert isinstance(source, Assembler | Channel)
             for name, total in self.totals(source).items():
@@ -80,11 +90,10 @@ class Health:
             self.status = Status(True, self._brief if self._brief_s > 0 else None)
 
     def _note_brief_gaps(self, passed_s: float, batch: Batch) -> None:
-        """Those that are over before they could be named as a fault."""
+        """Names the gaps that ended too soon to count as a fault."""
         self._brief_s -= passed_s
-        if gauges := [
-            g.gauge for g in batch.gaps if g.gauge and g.stop_s - g.start_s < _PATIENCE_S
-        ]:
+        brief = [gap for gap in batch.gaps if gap.stop_s - gap.start_s < _PATIENCE_S]
+        if gauges := [gap.gauge for gap in brief if gap.gauge]:
             self._brief_s = _SHOWN_S
             self._brief = Text("{gauges} dropped out. Check the cable.", gauges=name_gauges(gauges))
 
@@ -105,6 +114,8 @@ class Health:
                 channel=link.settings.channel,
             )
         if all(node.cause is Cause.SILENT for node in self.nodes.values()):
+            if self.traffic.counts.garbled:
+                return Text("Only damaged frames arrive. {advice}", advice=GARBLED_ADVICE)
             return Text("The platform is not connected. Check its power and its cable.")
         if old := [g for g, node in self.nodes.items() if node.protocol != PROTOCOL_VERSION]:
             return Text("Wrong firmware in {gauges}. Reflash it.", gauges=name_gauges(old))
