@@ -7,6 +7,9 @@ from pydantic import Field
 
 from controller.base.documents import Model
 
+ROLLER_UM = 145_000
+"""The simulated belt's travel for one turn of the roller that has the sensor."""
+
 
 class FaultKind(StrEnum):
     # Of one gauge's node
@@ -52,6 +55,8 @@ class SimulatorSettings(Model):
     mass_kg: float = Field(72.0, ge=20, le=200)
     effort: float = Field(1.0, ge=0, le=1)
     belt_sensor: bool = False
+    belt_um_per_turn: int = Field(ROLLER_UM, ge=0, le=2_000_000)
+    """The roller's size as it was flashed into the belt's node. The default image has 0."""
     wearables: bool = True
     soles: bool = False
     strap: bool = True

@@ -14,6 +14,7 @@ from controller.base.jobs import Progress
 from controller.base.text import Text
 from controller.bus.relay import open_link
 from controller.config import Config, default_data_dir
+from controller.deck.belt_scale import LOST_SCALE, BeltScale
 from controller.deck.calibration import Calibration
 from controller.deck.store import CalibrationStore, LastCheck
 from controller.exercises.base import Exercise
@@ -100,6 +101,7 @@ class Site:
             self.calibrations = calibration_store(deck_dir)
             self.technician_pin = pin_of("technician", deck_dir, clock)
             self.station = stack.enter_context(self._open_station(replay, axes))
+            self.station.use_belt_scale(self._belt_scale_in_use())
             self._note_last_check()
             self.sound = Sound()
             stack.callback(self.sound.close)
@@ -207,11 +209,16 @@ class Site:
 
     def reload(self) -> None:
         self.station.use(self._calibration_in_use())
+        self.station.use_belt_scale(self._belt_scale_in_use())
         self._note_last_check()
 
     def use_calibration(self, number: int) -> None:
         self.calibrations.use(number)
         self.reload()
+
+    def use_belt_scale(self, scale: BeltScale) -> None:
+        self.calibrations.save_belt_scale(scale)
+        self.station.use_belt_scale(scale)
 
     def record_check(self, mass_kg: float, passed: bool) -> None:
         number = self.calibrations.number_in_use()
@@ -234,6 +241,13 @@ class Site:
         except InputError as error:  # the kiosk must still start, and then says "uncalibrated"
             _log.error("%s", error)
             return None
+
+    def _belt_scale_in_use(self) -> BeltScale | None:
+        try:
+            return self.calibrations.belt_scale()
+        except InputError as error:
+            _log.error("%s", error)
+            return LOST_SCALE
 
     def _open_station(self, replay: Path | None, axes: Axes) -> Station:
         config = self.config

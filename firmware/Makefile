@@ -2,9 +2,14 @@ CROSS ?= arm-none-eabi-
 BUILD ?= build
 PROBE ?= stlink
 
-# The belt sensor's roller (docs/hardware.md). While its size is 0, no speed is marked valid.
+# The belt sensor's roller (docs/hardware.md). By default the node times the turns of a roller with
+# four magnets, and the station finds its size. Given the size, the node sends the speed itself.
 BELT_UM_PER_TURN ?= 0
+ifeq ($(BELT_UM_PER_TURN),0)
+BELT_PULSES_PER_TURN ?= 4
+else
 BELT_PULSES_PER_TURN ?= 1
+endif
 
 CORE := $(wildcard core/*.c)
 PORT := $(wildcard stm32f103/*.c)

@@ -44,6 +44,8 @@ class Decoded:
     kind: str
     gauge: int
     signals: Mapping[str, float]
+    time_s: float = 0.0
+    """When it arrived, on the time axis of the samples."""
 
 
 def encode(name: str, time_s: float = 0.0, **signals: float) -> can.Message:
@@ -60,7 +62,7 @@ def frame(can_id: int, data: bytes, time_s: float) -> can.Message:
     return can.Message(timestamp=time_s, arbitration_id=can_id, is_extended_id=False, data=data)
 
 
-def decode(received: can.Message) -> Decoded | None:
+def decode(received: can.Message, time_s: float = 0.0) -> Decoded | None:
     """None for anything that is not, to the byte, one of our messages."""
     message = _BY_ID.get(received.arbitration_id)
     if message is None or len(received.data) != message.length:
@@ -69,4 +71,5 @@ def decode(received: can.Message) -> Decoded | None:
         return None
     signals = message.decode_simple(bytes(received.data), decode_choices=False)
     kind = message.name.rstrip("123456")
-    return Decoded(kind, int(message.name[len(kind) :] or 0), cast(Mapping[str, float], signals))
+    gauge = int(message.name.removeprefix(kind) or 0)
+    return Decoded(kind, gauge, cast(Mapping[str, float], signals), time_s)

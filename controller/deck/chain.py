@@ -4,9 +4,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from controller.base.text import Text
 from controller.bus.assembler import Assembler, Batch
 from controller.bus.packing import FRAME, Packed
 from controller.bus.protocol import DBC, GAUGES, TareResult
+from controller.deck.belt_scale import (
+    NOT_CALIBRATED,
+    BeltScale,
+    SensorReading,
+    belt_speeds,
+    sensor_readings,
+)
 from controller.deck.calibration import Calibration
 from controller.deck.zero import Zero, ZeroKeeper
 from controller.dsp.grid import Block
@@ -16,10 +24,22 @@ _OF_TARE_REPLIES = {DBC.get_message_by_name(f"TareReply{n}").frame_id & 0xFF for
 
 
 class Chain:
-    """A batch's `counts`, like its loads, have had the kept zero taken off."""
+    """A batch's `counts`, like its loads, have had the kept zero taken off.
 
-    def __init__(self, calibration: Calibration, zero: Zero | None = None) -> None:
+    Its `belt` holds true speeds, and nothing from a sensor that is not calibrated.
+    """
+
+    def __init__(
+        self,
+        calibration: Calibration,
+        zero: Zero | None = None,
+        belt_scale: BeltScale | None = None,
+    ) -> None:
         self.assembler = Assembler()
+        self.belt_scale = belt_scale
+        self.sensor_readings: list[SensorReading] = []
+        """What the belt's node sent in the latest batch, unscaled."""
+        self.belt_warnings: list[Text] = []
         self._calibration = calibration
         self._loads_per_count = calibration.loads_per_count()
         self.start_from(zero or Zero())
@@ -35,6 +55,10 @@ class Chain:
             batch.gaps += part.gaps
             batch.belt += part.belt
             batch.messages += part.messages
+        self.sensor_readings = sensor_readings(batch)
+        batch.belt = belt_speeds(self.sensor_readings, self.belt_scale)
+        if len(batch.belt) < len(self.sensor_readings):
+            self.belt_warnings = [NOT_CALIBRATED]
         for block in batch.counts:
             read = block.values @ self._loads_per_count
             batch.blocks.append(Block(block.start, self._calibration.corrected(read)))

@@ -7,6 +7,7 @@ from pydantic import AwareDatetime, Field
 from controller.base.documents import Model, make_private_folder, read_yaml, write_yaml
 from controller.base.errors import InputError, cause_of
 from controller.base.text import Text
+from controller.deck.belt_scale import BeltScale
 from controller.deck.calibration import Calibration, Point
 
 
@@ -36,6 +37,7 @@ class CalibrationStore:
         self.folder = folder
         self._pointer = folder / "in-use.yaml"
         self._draft, self._check = folder / "draft.yaml", folder / "last-check.yaml"
+        self._belt = folder / "belt.yaml"
 
     def numbers(self) -> list[int]:
         """The newest first."""
@@ -88,6 +90,13 @@ class CalibrationStore:
     def save_check(self, check: LastCheck) -> None:
         make_private_folder(self.folder)
         write_yaml(self._check, check)
+
+    def belt_scale(self) -> BeltScale | None:
+        return read_yaml(self._belt, BeltScale) if self._belt.exists() else None
+
+    def save_belt_scale(self, scale: BeltScale) -> None:
+        make_private_folder(self.folder)
+        write_yaml(self._belt, scale)
 
     def _path(self, number: int) -> Path:
         return self.folder / f"{number:04}.yaml"

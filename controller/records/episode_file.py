@@ -21,6 +21,7 @@ from controller.base.documents import Model
 from controller.base.errors import DamagedError, NewerFormatError
 from controller.base.text import Text
 from controller.bus.packing import FRAME
+from controller.deck.belt_scale import BeltScale
 from controller.deck.calibration import Calibration
 from controller.deck.geometry import Geometry
 from controller.deck.zero import Zero
@@ -73,6 +74,7 @@ class Heading(Model):
     calibration: Calibration | None
     failed_check: bool
     zero: Zero = Zero()
+    belt_scale: BeltScale | None = None
     uuid: UUID | None = None
     """Format 1 has none, and `Entry.uuid` is then derived from the episode's content."""
     raw_kept: bool = True

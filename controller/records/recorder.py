@@ -157,5 +157,6 @@ def heading_for(station: Station, source: Source, patient_id: int | None) -> Hea
         calibration=calibration and calibration.model_copy(update={"points": []}),
         failed_check=station.failed_check,
         zero=station.chain.opening_zero,
+        belt_scale=station.chain.belt_scale,
         uuid=uuid4(),
     )

@@ -43,7 +43,9 @@ class Rerun:
         self.exercise = EXERCISES[self.heading.exercise](
             self.heading.settings, self.heading.background
         )
-        self.chain = Chain(self.heading.calibration_in_force, self.heading.zero)
+        self.chain = Chain(
+            self.heading.calibration_in_force, self.heading.zero, self.heading.belt_scale
+        )
         self.chain.keeper.held = not self.heading.follows_zero
         self.interrupted = True
         self._sensed_s = 0.0

@@ -1,4 +1,4 @@
-"""One gauge's node, behaving as treadlab.dbc says it must."""
+"""A gauge's node and the belt's, behaving as treadlab.dbc says they must."""
 
 from collections.abc import Callable, Collection, Iterator
 from math import isnan
@@ -8,11 +8,12 @@ import can
 
 from controller.bus import protocol
 from controller.bus.protocol import FULL_SCALE_COUNTS, Flag, TareResult
-from controller.simulator_settings import FaultKind, SimulatorSettings
+from controller.simulator_settings import ROLLER_UM, FaultKind, SimulatorSettings
 
 _VERSION = {"Protocol": protocol.PROTOCOL_VERSION, "Major": 0, "Minor": 0, "Patch": 0}
 _DEAD_WEIGHT_N = (40.0, 90.0)  # each gauge's share of the deck itself
 _POWER, _WATCHDOG = 0, 2
+_SLOWEST_TIMED_M_S, _FASTEST_REPORT_M_S = 0.01, 65.0
 
 
 class GaugeNode:
@@ -103,6 +104,15 @@ class GaugeNode:
         return protocol.encode(
             f"TareReply{self.gauge}", time_s, Token=token, Result=result, Zero=zero
         )
+
+
+def belt_report(speed_m_s: float, flashed_um: int, time_s: float) -> can.Message:
+    """The message of a belt node that was flashed with this roller size, or with 0 for none."""
+    if flashed_um:
+        reported_m_s = min(speed_m_s * (flashed_um / ROLLER_UM), _FASTEST_REPORT_M_S)
+        return protocol.encode("BeltSpeed", time_s, Speed=reported_m_s, Valid=1)
+    period_us = round(ROLLER_UM / speed_m_s) if speed_m_s >= _SLOWEST_TIMED_M_S else 0
+    return protocol.encode("RollerTurn", time_s, Period=period_us)
 
 
 def _clipped(counts: int) -> int:

@@ -10,9 +10,9 @@ import numpy as np
 
 from controller.bus import protocol
 from controller.simulation.deck import DeckModel
-from controller.simulation.node import GaugeNode
+from controller.simulation.node import GaugeNode, belt_report
 from controller.simulation.person import MOTION_RATE_HZ, Motion
-from controller.simulation.treadmill import Treadmill
+from controller.simulation.treadmill import BELT_LENGTH_M, Treadmill
 from controller.simulation.wire import intruders, mangle
 from controller.simulator_settings import Fault, FaultKind, SimulatorSettings
 
@@ -31,7 +31,11 @@ class SimulatedPlatform:
         self.faults: list[Fault] = list(settings.faults)
         self.ended = False
         """The motion has run out."""
-        self.deck, self._belt_sensor, self._motion = deck, settings.belt_sensor, motion
+        self.deck, self._motion = deck, motion
+        self.belt_node_um = settings.belt_um_per_turn if settings.belt_sensor else None
+        """The roller size in the belt's node, which is 0 for the default image. None is no node."""
+        self.belt_laps = 0.0
+        """How often a mark on the belt has gone round."""
         self._treadmill = Treadmill(deck, settings)
         self._rng = Random(settings.seed)
         *self._nodes, self._twin = (
@@ -99,8 +103,10 @@ class SimulatedPlatform:
             load = partial(_interpolated, counts, start_s) if node.gauge else _no_load
             made = list(node.convert(start_s + _TICK / MOTION_RATE_HZ, load, faults))
             frames += mangle(made, faults, self._rng)
-        if self._belt_sensor and self._ticks % _TICKS_A_BELT_MESSAGE == 0:
-            frames.append(protocol.encode("BeltSpeed", start_s, Speed=belt_m_s[0], Valid=1))
+        if not math.isnan(belt_m_s[0]):
+            self.belt_laps += belt_m_s[0] * _TICK / MOTION_RATE_HZ / BELT_LENGTH_M
+        if self.belt_node_um is not None and self._ticks % _TICKS_A_BELT_MESSAGE == 0:
+            frames.append(belt_report(belt_m_s[0], self.belt_node_um, start_s))
         return frames
 
 

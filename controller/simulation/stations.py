@@ -8,6 +8,7 @@ from functools import partial
 from itertools import repeat
 
 from controller.base.text import Text
+from controller.deck.belt_scale import belt_scale_beside
 from controller.deck.calibration import Calibration
 from controller.deck.fit import fit_calibration
 from controller.deck.geometry import Geometry
@@ -121,6 +122,7 @@ class ReplayStation(_SimulatedStation):
         # A bad file fails now, and not in mid-walk.
         deque(recording.batches(calibration or nominal), maxlen=0)
         self._recording = recording
+        self._belt_scale = belt_scale_beside(recording.path)
         idle = SimulatedPlatform(DeckModel(geometry, FLAWLESS), FLAWLESS, repeat(empty_deck()))
         from_gauges = isinstance(recording.source, CanLog)
         super().__init__(idle, calibration if from_gauges else nominal, tare, clock)
@@ -141,6 +143,7 @@ class ReplayStation(_SimulatedStation):
 
     def start(self, exercise: Exercise[Result]) -> None:
         self.chain.start_from(self._recording.zero)
+        self.use_belt_scale(self._belt_scale)
         super().start(exercise)
         self._use(play(self._recording.source, self.geometry))
 

@@ -10,11 +10,11 @@ import numpy as np
 from controller.dsp.grid import Floats
 from controller.simulation.deck import DeckModel
 from controller.simulation.person import MOTION_RATE_HZ, Motion
-from controller.simulator_settings import SimulatorSettings
+from controller.simulator_settings import ROLLER_UM, SimulatorSettings
 
 # The belt's travel for one turn of the front roller, the rear roller and the motor.
-_TURNS_M = np.array([0.2, 0.145, 0.065])
-_BELT_M = 2.7
+_TURNS_M = np.array([0.2, ROLLER_UM / 1e6, 0.065])
+BELT_LENGTH_M = 2.7
 _SEAM_M = 0.03  # the belt's travel while the seam lifts it
 _TAUT_M_S = 0.1  # from this speed on, the belt pulls and the machine shakes in full
 _MAINS_HZ = 50.0
@@ -33,7 +33,7 @@ class Treadmill:
         self._turn_phases = rng.uniform(0, 2 * np.pi, len(_TURNS_M))
         self._hum_phases = rng.normal(0, 0.5, 6)  # all six cables lie in much the same field
         self._offset_n = settings.zero_offset_n * rng.dirichlet(np.full(6, 2.0))
-        self._travel_m, self._rows = rng.uniform(0, _BELT_M), 0
+        self._travel_m, self._rows = rng.uniform(0, BELT_LENGTH_M), 0
         self._mounts = (
             _Mounts(settings.ringing_hz, settings.damping) if settings.ringing_hz else None
         )
@@ -60,14 +60,16 @@ class Treadmill:
         front, rear, motor = np.sin(2 * np.pi * travel_m[:, None] / _TURNS_M + self._turn_phases).T
         front_n = settings.roller_n * front + settings.motor_n * np.sqrt(2) * motor
         front_n += settings.seam_n * _seam(travel_m) + settings.belt_pull_n
-        rear_n = settings.roller_n * rear + settings.seam_n / 2 * _seam(travel_m + _BELT_M / 2)
+        rear_n = settings.roller_n * rear + settings.seam_n / 2 * _seam(
+            travel_m + BELT_LENGTH_M / 2
+        )
         running = np.minimum(1, belt_m_s / _TAUT_M_S)
         return np.asarray(running[:, None] * (np.outer(front_n, _FRONT) + np.outer(rear_n, _REAR)))
 
 
 def _seam(travel_m: Floats) -> Floats:
     """A bump of height 1, once in each round of the belt."""
-    return np.asarray(np.sin(np.pi * np.minimum(1, travel_m % _BELT_M / _SEAM_M)) ** 2)
+    return np.asarray(np.sin(np.pi * np.minimum(1, travel_m % BELT_LENGTH_M / _SEAM_M)) ** 2)
 
 
 class _Mounts:

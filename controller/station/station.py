@@ -9,6 +9,7 @@ from controller.bus.assembler import Batch
 from controller.bus.link import Link
 from controller.bus.packing import Packed
 from controller.bus.protocol import GAUGES
+from controller.deck.belt_scale import BeltScale, factor_for
 from controller.deck.calibration import Calibration
 from controller.deck.chain import Chain
 from controller.deck.check_limits import expected_failure
@@ -22,6 +23,7 @@ from controller.exercises.settings import Value
 from controller.exercises.standing.sensory import Mctsib
 from controller.exercises.warnings import calibration_warnings, zero_warnings
 from controller.station.attendance import Attendance
+from controller.station.belt_sensor import BeltSensor
 from controller.station.belt_watch import BeltWatch
 from controller.station.health import Health, Status
 from controller.station.node_zeros import NodeZeros, SavedZero
@@ -97,6 +99,9 @@ class Station:
         self.failed_check = False
         self.belt = BeltWatch(was_walking=False)
         """What the belt does after the last exercise."""
+        self.belt_sensor = BeltSensor()
+        self.on_result: Callable[[Result], None] | None = None
+        """Is called with the result of each exercise, as it ends."""
         self.tare: Tare | None = None
         self._tare_settings, self._clock = tare_settings, clock
         self._polled_s = self._heard_s = self._saved_s = self._started_s = clock()
@@ -156,6 +161,12 @@ class Station:
         return None if self.checking_zero else zero_advice(self.chain.keeper.present_doubts)
 
     @property
+    def belt_needs_scale(self) -> bool:
+        """Whether a belt sensor is heard that gives no speed until it is calibrated."""
+        signal = self.belt_sensor.signal
+        return signal is not None and factor_for(signal, self.chain.belt_scale) is None
+
+    @property
     def taring(self) -> bool:
         return self.tare is not None and self.tare.outcome is None
 
@@ -194,6 +205,7 @@ class Station:
         if self.tare and self.tare.outdated:
             self.tare = None
         self.belt.feed(batch, passed_s)
+        self.belt_sensor.hear(self.chain.sensor_readings, now_s)
         if running := self.exercise or self.procedure:
             running.feed(batch)
         if self.exercise and self.attendance.watch(self.elapsed_s, self.mass_kg) and self.recorder:
@@ -216,7 +228,7 @@ class Station:
             )
 
     def start(self, exercise: Exercise[Result]) -> None:
-        """An episode depends on its own frames and on `chain.opening_zero` alone."""
+        """An episode depends on its own frames and on the chain's opening zero and scales alone."""
         self.belt = BeltWatch(was_walking=False)
         self.wearables.begin(exercise.channels)
         exercise.background = exercise.background.model_copy(update={"deck": self.geometry})
@@ -246,6 +258,8 @@ class Station:
         result = exercise.finish(warnings)
         if recorder:
             recorder.keep(result)
+        if self.on_result:
+            self.on_result(result)
         return result
 
     def use(self, calibration: Calibration | None) -> None:
@@ -253,9 +267,15 @@ class Station:
         self.node_zeros.fall_back_on(calibration)
         self._renew(self.chain.keeper.zero)
 
+    def use_belt_scale(self, scale: BeltScale | None) -> None:
+        """Only between exercises, since an episode stores the one scale that it began with."""
+        assert self.exercise is None
+        self.chain.belt_scale = scale
+
     def _renew(self, zero: Zero) -> None:
         self.health.retire(self.chain.assembler)
-        self.chain, self.cursor = Chain(self.calibration_in_force, zero), Cursor()
+        self.chain = Chain(self.calibration_in_force, zero, self.chain.belt_scale)
+        self.cursor = Cursor()
 
     def _keep_zeros(self, batch: Batch, now_s: float) -> None:
         nodes, chain = self.node_zeros, self.chain

@@ -9,10 +9,14 @@
 
 _Static_assert(ROLLER_MOST_UM <= UINT32_MAX / 2000, "the speed's numerator must fit 32 bits");
 
-static bool known(const struct roller *roller)
+static bool pulses_known(const struct roller *roller)
 {
-    return roller->um_per_turn >= ROLLER_LEAST_UM && roller->um_per_turn <= ROLLER_MOST_UM &&
-           roller->pulses_per_turn >= 1 && roller->pulses_per_turn <= ROLLER_MOST_PULSES;
+    return roller->pulses_per_turn >= 1 && roller->pulses_per_turn <= ROLLER_MOST_PULSES;
+}
+
+static bool size_known(const struct roller *roller)
+{
+    return roller->um_per_turn >= ROLLER_LEAST_UM && roller->um_per_turn <= ROLLER_MOST_UM;
 }
 
 // A missed pulse doubles an interval, and a spurious one leaves a part of at most half.
@@ -28,7 +32,7 @@ void belt_init(struct belt *belt, const struct roller *roller, uint32_t now_us)
 
 void belt_pulse(struct belt *belt, uint32_t pulse_us)
 {
-    if (!known(&belt->roller)) {
+    if (!pulses_known(&belt->roller)) {
         return;
     }
     uint32_t interval_us = belt->turning ? pulse_us - belt->pulse_us : 0;
@@ -46,7 +50,7 @@ void belt_pulse(struct belt *belt, uint32_t pulse_us)
 }
 
 // 0 if unknown. A belt at rest is unknown too, since a loose sensor looks just the same.
-static uint16_t speed_mm_s(const struct belt *belt, uint32_t now_us)
+static uint32_t last_turn_us(const struct belt *belt, uint32_t now_us)
 {
     if (!belt->turning || belt->regular < belt->roller.pulses_per_turn ||
         much_longer(now_us - belt->pulse_us, belt->intervals_us[belt->next])) {
@@ -60,10 +64,16 @@ static uint16_t speed_mm_s(const struct belt *belt, uint32_t now_us)
         }
     }
     // A sensor that bounces at every magnet is regular too, but leaves intervals far too short.
-    if (turn_us == 0 || 2 * shortest_us * belt->roller.pulses_per_turn < turn_us) {
+    return 2 * shortest_us * belt->roller.pulses_per_turn < turn_us ? 0 : turn_us;
+}
+
+// 0 if unknown.
+static uint16_t speed_mm_s(const struct roller *roller, uint32_t turn_us)
+{
+    if (turn_us == 0 || !size_known(roller)) {
         return 0;
     }
-    uint32_t mm_s = (belt->roller.um_per_turn * 1000 + turn_us / 2) / turn_us;
+    uint32_t mm_s = (roller->um_per_turn * 1000 + turn_us / 2) / turn_us;
     return mm_s > UINT16_MAX ? 0 : (uint16_t)mm_s;
 }
 
@@ -76,6 +86,11 @@ void belt_tick(struct belt *belt, struct outbox *outbox, uint32_t now_us)
     if (now_us - belt->pulse_us > STANDSTILL_US) {
         belt->turning = false;
     }
-    uint16_t mm_s = speed_mm_s(belt, now_us);
-    outbox_put(outbox, encode_belt_speed(mm_s, mm_s != 0), now_us);
+    uint32_t turn_us = last_turn_us(belt, now_us);
+    if (belt->roller.um_per_turn == 0) {
+        outbox_put(outbox, encode_roller_turn(turn_us), now_us);
+    } else {
+        uint16_t mm_s = speed_mm_s(&belt->roller, turn_us);
+        outbox_put(outbox, encode_belt_speed(mm_s, mm_s != 0), now_us);
+    }
 }

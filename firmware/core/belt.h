@@ -7,7 +7,8 @@
 #define ROLLER_LEAST_UM 10000
 #define ROLLER_MOST_UM 2000000
 
-// Outside the limits above, the roller counts as unknown and no speed is valid.
+// With a size of 0 the node reports the time of a turn, and leaves the speed to the host. Any other
+// value outside the limits above makes every report invalid.
 struct roller {
     uint32_t um_per_turn; // the belt's travel
     uint32_t pulses_per_turn;

@@ -59,6 +59,13 @@ struct frame encode_belt_speed(uint16_t speed_mm_s, bool valid)
     return frame;
 }
 
+struct frame encode_roller_turn(uint32_t period_us)
+{
+    struct frame frame = {.id = ID_ROLLER_TURN};
+    append(&frame, period_us, 4);
+    return frame;
+}
+
 bool decode_tare(const struct frame *frame, uint8_t *token, uint32_t *spread_limit_counts)
 {
     if (frame->id != ID_TARE || frame->length != COMMAND_LENGTH) {

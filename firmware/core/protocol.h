@@ -18,6 +18,7 @@ enum message_id {
     ID_SAMPLE = 0x180,
     ID_TARE_REPLY = 0x2A0,
     ID_BELT_SPEED = 0x2B0,
+    ID_ROLLER_TURN = 0x2B1,
     ID_STATUS = 0x2C0,
 };
 
@@ -37,6 +38,7 @@ struct frame encode_tare_reply(uint8_t gauge, uint8_t token, enum tare_result re
                                int32_t zero_counts);
 struct frame encode_status(uint8_t gauge, enum reset_cause cause, bool tared, int32_t zero_counts);
 struct frame encode_belt_speed(uint16_t speed_mm_s, bool valid);
+struct frame encode_roller_turn(uint32_t period_us);
 
 // False unless the frame is that message, to the byte.
 bool decode_tare(const struct frame *frame, uint8_t *token, uint32_t *spread_limit_counts);
