@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from controller.gait.steps import Side
 from controller.simulator_settings import SimulatorSettings
 
-SLOWEST_RUN_M_S = 2.0
+_SLOWEST_RUN_M_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,12 @@ class Gait:
     irregularity: float = 0.0
     """The relative spread of each step's roll, and of its share of time on both feet."""
 
+    def runs_at(self, speed_m_s: float) -> bool:
+        """A runner walks until the belt is fast enough."""
+        return self.running and speed_m_s > _SLOWEST_RUN_M_S
+
     def step_time_s(self, speed_m_s: float) -> float:
-        if self.running and speed_m_s > SLOWEST_RUN_M_S:
+        if self.runs_at(speed_m_s):
             return 0.42 - 0.022 * speed_m_s
         return float(self.slowness * 0.6 * max(speed_m_s, 0.15) ** -0.42)
 

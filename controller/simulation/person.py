@@ -12,7 +12,8 @@ import numpy as np
 from controller.deck.loads import GRAVITY_M_S2, loads_from
 from controller.dsp.grid import Floats
 from controller.gait.steps import Side
-from controller.simulation.gaits import SLOWEST_RUN_M_S, Gait
+from controller.simulation.gaits import Gait
+from controller.simulation.sway import Sway
 
 MOTION_RATE_HZ = 1000
 
@@ -30,7 +31,6 @@ UNFELT_SHARE = 0.04
 _STANDING_ROLL_M = 0.10  # how far ahead of the heel a standing person's pressure lies
 _BELT_ACCELERATION_M_S2 = 0.25
 _HOME_M = 0.08  # where on the deck a walker keeps the middle of a step
-_SWAY_TONES = 12
 _SQUAT_ROLL = 0.1  # metres that the pressure moves toward the toes, for each metre of depth
 
 
@@ -61,19 +61,16 @@ class Person:
         self.sway_gain = 1.0
         self.set_speed_m_s = 0.0
         """What the treadmill's console shows, and the belt makes its way to."""
+        self.stance_width_m = 0.18
+        """How far apart the middles of the feet are put when stepping on."""
         self.lean_m = np.zeros(2)
         self._rng = np.random.default_rng(seed)
         self._samples = 0
         self._speed_m_s = 0.0
         self._weight_share = 1.0
-        self._feet = {Side.LEFT: _Foot(y_m=0.09), Side.RIGHT: _Foot(y_m=-0.09)}
+        self._feet = {side: _Foot(y_m=self.stance_width_m / 2 * side.sign) for side in Side}
         self._next = Side.RIGHT
-        # Most sway is slow, and there is less of it sideways.
-        self._sway_hz = np.geomspace(0.06, 1.8, _SWAY_TONES) * self._rng.uniform(0.9, 1.1, (2, 1))
-        self._sway_hz *= self._rng.uniform(0.9, 1.1, self._sway_hz.shape)
-        self._sway_phase = self._rng.uniform(0, 2 * np.pi, self._sway_hz.shape)
-        size = 1 / (1 + self._sway_hz / 0.35)
-        self._sway_m = size / np.sqrt((size**2).sum(1, keepdims=True) / 2) * sway_m * [[1], [0.6]]
+        self._sway = Sway(sway_m, MOTION_RATE_HZ, self._rng)
 
     @property
     def time_s(self) -> float:
@@ -99,7 +96,8 @@ class Person:
 
     def step_on(self) -> Iterator[Motion]:
         for side, foot in self._feet.items():
-            foot.heel_m, foot.y_m, foot.roll_m = -_STANDING_ROLL_M, 0.09 * side.sign, 0.1
+            foot.heel_m, foot.roll_m = -_STANDING_ROLL_M, _STANDING_ROLL_M
+            foot.y_m = self.stance_width_m / 2 * side.sign
         yield self._move(0.5, shares={Side.LEFT: 1.0})
         yield self._move(0.4)
         yield from self.shift_weight(0.5, 0.5)
@@ -155,7 +153,7 @@ class Person:
         """In mid-walk, a step of about that length, timed so as to stay on the deck's middle."""
         step_m = self._speed_m_s * gait.step_time_s(self._speed_m_s)
         middle_m = self._feet[self._next.other].heel_m + _STANDING_ROLL_M + length_m / 2 - step_m
-        slower = float(np.clip(1 + 0.4 * (middle_m - _HOME_M) / step_m, 0.8, 1.3))
+        slower = _within(1 + 0.4 * (middle_m - _HOME_M) / step_m, 0.8, 1.3)
         length_m += step_m * (self._vary(gait) - 1)
         return self._step(replace(gait, slowness=gait.slowness * slower), length_m)
 
@@ -176,13 +174,11 @@ class Person:
         side, standing = self._next, self._next.other
         step_s = gait.step_time_s(self._speed_m_s) * self._vary(gait)
         change_m_s = _BELT_ACCELERATION_M_S2 * step_s
-        speed_m_s = float(
-            np.clip(gait.speed_m_s, self._speed_m_s - change_m_s, self._speed_m_s + change_m_s)
+        speed_m_s = _within(
+            gait.speed_m_s, self._speed_m_s - change_m_s, self._speed_m_s + change_m_s
         )
-        self._weight_share += float(
-            np.clip(1 - gait.handrail_share - self._weight_share, -0.1, 0.1)
-        )
-        if gait.running and self._speed_m_s > SLOWEST_RUN_M_S:
+        self._weight_share += _within(1 - gait.handrail_share - self._weight_share, -0.1, 0.1)
+        if gait.runs_at(self._speed_m_s):
             yield from self._running_step(gait, step_s, speed_m_s)
             return
         double_s = step_s * float(np.interp(speed_m_s, [0.2, 0.6, 2.0], [0.55, 0.35, 0.18]))
@@ -237,7 +233,7 @@ class Person:
 
     def _factor(self, spread: float) -> float:
         """A random factor near 1, bounded so that every part of a step keeps some time."""
-        return float(np.clip(self._rng.normal(1, spread), 0.5, 1.5))
+        return _within(self._rng.normal(1, spread), 0.5, 1.5)
 
     def _land(self, gait: Gait, heel_m: float) -> None:
         side = self._next
@@ -270,9 +266,7 @@ class Person:
         to_m_s = self._speed_m_s if speed_m_s is None else speed_m_s
         belt_m_s = self._speed_m_s + (to_m_s - self._speed_m_s) * part
         travel_m = np.cumsum(belt_m_s) / MOTION_RATE_HZ
-        time_s = (self._samples + np.arange(count)) / MOTION_RATE_HZ
-        angle = 2 * np.pi * self._sway_hz[..., None] * time_s + self._sway_phase[..., None]
-        sway_m = self.sway_gain * (self._sway_m[..., None] * np.sin(angle)).sum(1)
+        sway_m = self.sway_gain * self._sway.samples_m(self._samples, count)
         ahead_m, aside_m = sway_m + self.lean_m[:, None]
         weight_n = self.mass_kg * GRAVITY_M_S2 * self._weight_share
         force_n = weight_n * (1 + bounce * np.sin(np.pi * part))
@@ -288,6 +282,10 @@ class Person:
         self._samples += count
         self._speed_m_s = to_m_s
         return np.column_stack([loads[Side.LEFT] + loads[Side.RIGHT], belt_m_s, loads[Side.LEFT]])
+
+
+def _within(value: float, least: float, most: float) -> float:
+    return min(max(value, least), most)
 
 
 def _part(left_share: float, side: Side) -> float:
