@@ -1,12 +1,23 @@
+import gc
 import os
 import shutil
+import tempfile
+from functools import cache
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+_IN_MEMORY = "/dev/shm"
+_ROOM_BYTES = 2 * 2**30
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
+# NumPy reads this on import. Its idle threads would spin on the other workers' cores.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["PYTEST_QT_API"] = "pyqt5"
 try:
@@ -29,6 +40,20 @@ def pytest_pycollect_makemodule(module_path, parent):
     return None
 
 
+def pytest_configure():
+    """Keep the tests' files in memory if there is room, so that no test waits for a disk."""
+    if "TMPDIR" not in os.environ and os.access(_IN_MEMORY, os.W_OK):
+        disk = os.statvfs(_IN_MEMORY)
+        if disk.f_bavail * disk.f_frsize >= _ROOM_BYTES and not disk.f_flag & os.ST_NOEXEC:
+            os.environ["TMPDIR"] = tempfile.tempdir = _IN_MEMORY
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking through all that has been imported."""
+    gc.freeze()
+
+
 def pytest_sessionfinish(session):
     """CI has everything installed, so a skip there would hide a test."""
     skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
@@ -49,6 +74,46 @@ def _speed_in_m_s():
     from controller.exercises.measures import show_speed_in
 
     show_speed_in("m/s")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _each_simulated_deck_is_fitted_once():
+    """Hundreds of tests start a simulated station, and nearly all of them on the same deck."""
+    from controller.deck.fit import fit_calibration
+    from controller.simulation import stations
+
+    fits = {}
+
+    def fit_once(points, geometry, created):
+        if (deck := repr((points, geometry))) not in fits:
+            fits[deck] = fit_calibration(points, geometry, created)
+        calibration = fits[deck].calibration.model_copy(update={"created": created})
+        return SimpleNamespace(calibration=calibration)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stations, "fit_calibration", fit_once)
+        yield
+
+
+@pytest.fixture(scope="session")
+def _remembered_hash():
+    from controller.host import pins
+
+    return cache(pins._hashed)
+
+
+@pytest.fixture(autouse=True)
+def _each_pin_is_hashed_once(request, monkeypatch, _remembered_hash):
+    """The hash is slow by design, so every test gets the same salts and the hashes are kept.
+
+    The tests of the host, which include those of the PINs themselves, get real salts.
+    """
+    from controller.host import pins
+
+    if request.path.parent.name != "host":
+        salts = (f"{number:032x}" for number in count(0xA << 124))
+        monkeypatch.setattr(pins, "secrets", SimpleNamespace(token_hex=lambda _: next(salts)))
+        monkeypatch.setattr(pins, "_hashed", _remembered_hash)
 
 
 @pytest.fixture
