@@ -1,22 +1,61 @@
+"""The manual's links lead somewhere, and every page can be found from the README."""
+
 import re
 from pathlib import Path
 
 import pytest
 
-PROJECT = Path(__file__).parents[1]
-PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PROJECT = Path(__file__).resolve().parents[1]
+README = PROJECT / "README.md"
+MANUAL = sorted(PROJECT.glob("docs/*.md"))
+PAGES = [README, *MANUAL]
+SOURCE_FOLDERS = ("config", "controller", "deploy", "firmware", "gui", "udev")
+
+
+def prose(page):
+    """The page without its code blocks, where a comment would look like a heading."""
+    return re.sub(r"^ *```.*?^ *```", "", page.read_text(), flags=re.DOTALL | re.MULTILINE)
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def links(page):
+    """The file and the anchor of each link or picture that stays within the project."""
+    found = []
+    for link in re.findall(r'(?:\]\(|src=")([^:)"]+)[)"]', prose(page)):
+        name, _, anchor = link.partition("#")
+        found.append(((page.parent / name).resolve() if name else page, anchor))
+    return found
+
+
+def leads_somewhere(target, anchor):
+    """An anchor must name exactly one heading, or the reader may land on the wrong one."""
+    return target.exists() and (not anchor or anchors(target).count(anchor) == 1)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_its_links_lead_somewhere_and_the_readme_leads_to_it(page):
-    for link in re.findall(r'(?:\]\(|src=")([^:)"]+)[)"]', page.read_text()):
-        name, _, anchor = link.partition("#")
-        target = page.parent / name if name else page
-        assert target.exists(), link
-        assert not anchor or anchor in anchors(target), link
-    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text()
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    assert [link for link in links(page) if not leads_somewhere(*link)] == []
+
+
+def test_the_readme_links_to_every_page():
+    assert set(MANUAL) - {target for target, _ in links(README)} == set()
+
+
+def test_every_picture_is_shown():
+    shown = {target for page in PAGES for target, _ in links(page)}
+    assert set(PROJECT.glob("docs/images/*")) - shown == set()
+
+
+def test_the_pages_that_the_source_names_exist():
+    named = set()
+    for folder in SOURCE_FOLDERS:
+        for path in (PROJECT / folder).rglob("*"):
+            if path.is_file() and not {"__pycache__", "build"} & set(path.parts[-2:]):
+                text = path.read_text(errors="replace")
+                named.update(re.findall(r"\b(docs/[\w-]+\.md)(?:#([\w-]+))?", text))
+    assert named
+    assert [(n, anchor) for n, anchor in named if not leads_somewhere(PROJECT / n, anchor)] == []
