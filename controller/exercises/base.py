@@ -31,7 +31,7 @@ _R = TypeVar("_R", bound=Result, covariant=True)
 
 
 class Exercise(ABC, Generic[_R]):
-    """Fed with batches of loads, from the live deck or a file. It reads no clock and no widget."""
+    """An exercise is fed batches of loads, live or from a file. It reads no clock or widget."""
 
     name: ClassVar[str]
     title: ClassVar[Text]
@@ -40,43 +40,47 @@ class Exercise(ABC, Generic[_R]):
     settings_type: ClassVar[type[Settings]] = Settings
     options: ClassVar[tuple[Option, ...]] = ()
     channels: ClassVar[tuple[Channel, ...]] = ()
-    """The body-worn sensors that it listens to."""
+    """The body-worn sensors that the exercise listens to."""
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         self.settings, self.background = settings, background or Background()
         self.unattended = False
-        """Nobody will press Start, so it must go on by itself."""
+        """True if nobody will press Start, so that the exercise must go on by itself."""
         self.cues: deque[Cue] = deque(maxlen=8)
-        """For whoever plays them to take out."""
+        """The sounds that are due. Whoever plays them takes them out."""
         self.elapsed_s = 0.0
         self.presence = Presence()
         self._gaps = GapLog()
 
     @property
     def done(self) -> bool:
-        """The exercise has run its course, and wants no more data."""
+        """Whether the exercise has run its course, and wants no more data."""
         return False
 
     @property
     def on_deck(self) -> bool:
-        """It is measuring on the deck, whose faults therefore matter."""
+        """Whether the exercise is measuring on the deck, so that the deck's faults matter."""
         return True
 
     @property
     def used_deck(self) -> bool:
-        """Some figure of its result rests on the deck's calibration."""
+        """Whether any figure of the result rests on the deck's calibration."""
         return self.on_deck
 
     @property
     def belt_is_moving(self) -> bool:
-        """As far as the exercise can tell."""
+        """Whether the belt is moving, as far as the exercise can tell."""
         return False
 
     @property
     def alarm(self) -> Text | None:
-        if self.presence.away and not self._asked_off(self.presence.absences_s[-1][0]):
-            return Text("Nobody is on the deck. If the patient has fallen, stop the belt.")
-        return None
+        """What the therapist must act on at once, if anything."""
+        if not self.presence.away:
+            return None
+        left_s, _ = self.presence.absences_s[-1]
+        if self._asked_off(left_s):
+            return None
+        return Text("Nobody is on the deck. If the patient has fallen, stop the belt.")
 
     @property
     @abstractmethod
@@ -85,19 +89,26 @@ class Exercise(ABC, Generic[_R]):
 
     @property
     def metronome_spm(self) -> float | None:
+        """The beats a minute that a metronome should sound now, if any."""
         return None
 
     def control(self, name: str, value: Value | None = None) -> None:
-        """The one way in for a user's touch, so that an episode can store it and run it again."""
+        """Apply a user's touch: a named action, or a new value for a setting.
+
+        Every touch comes through here, so that an episode can store it and run it again.
+        """
         if name == "unattended":
             self.unattended = True
         else:
             self.settings = self.settings.changed({name: value})
 
     def for_whole_file(self) -> Self:
-        """Without the waits and limits of a live trial, as far as this exercise can do without."""
+        """Drop what waits and limits of a live trial can be dropped, to measure a whole file."""
         self.unattended = True
         return self
+
+    def follow_format_1(self) -> None:  # most exercises have not changed
+        """Go by the protocol that format 1 had, in order to run one of its episodes again."""
 
     def feed(self, batch: Batch) -> None:
         for gap in batch.gaps:
@@ -109,14 +120,15 @@ class Exercise(ABC, Generic[_R]):
         self._measure(batch)
 
     def heeds(self, sensed: Sensed) -> bool:
-        """Whether this is worth passing to `sense`, and so worth storing."""
+        """Whether this input is worth passing to `sense`, and so worth storing."""
         return bool(self.channels)
 
     def sense(self, sensed: Sensed) -> None:
-        """Called after each `feed`, with what it `heeds`."""
+        """Take the worn sensors' input. It is called after each `feed`, if `heeds` wants it."""
         self.elapsed_s = max(self.elapsed_s, sensed.now_s)
 
     def finish(self, source_warnings: Sequence[Text] = ()) -> _R:
+        """End the exercise and return its result, with the data source's warnings added."""
         result = self._result()
         warnings = [
             *source_warnings,
@@ -131,7 +143,9 @@ class Exercise(ABC, Generic[_R]):
         return False
 
     @abstractmethod
-    def _measure(self, batch: Batch) -> None: ...
+    def _measure(self, batch: Batch) -> None:
+        """Take the next batch of loads."""
 
     @abstractmethod
-    def _result(self) -> _R: ...
+    def _result(self) -> _R:
+        """Sum up what has been measured."""

@@ -51,4 +51,10 @@ def is_walking(name: str) -> bool:
 
 
 def title_of(result: Result) -> Text:
+    """The name under which a result is shown."""
     return result.title() or EXERCISES[result.exercise].title
+
+
+def progress_title_of(latest: Result) -> Text:
+    """The name under which a patient's progress is shown, given their latest result."""
+    return latest.progress_title() or EXERCISES[latest.exercise].title

@@ -19,6 +19,7 @@ LEAST_SUPPORT_PCT = 5.0  # clothes, a meal and the deck's own error come to less
 
 
 def no_points(columns: int = 2) -> Floats:
+    """An empty array of points, for a plot with nothing in it."""
     return np.empty((0, columns))
 
 
@@ -30,7 +31,7 @@ class Detail:
     chart: Chart
     table: Table
     essential: bool = False
-    """A report that has no room for it must still print its table's footnote."""
+    """True if a report with no room for this page must still print its table's footnote."""
 
 
 @dataclass(frozen=True)
@@ -39,16 +40,18 @@ class Context:
 
     affected_side: Affected = None
     age_years: int | None = None
-    """On the day of the episode."""
+    """The patient's age on the day of the episode."""
     unaided: bool | None = None
-    """There was no handrail, aid, orthosis, harness or incline."""
+    """True if there was no handrail, aid, orthosis, harness or incline."""
     previous: "Result | None" = None
+    """The latest earlier result of this exercise under the same conditions."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """It is stored field by field, so a field can be added, with a default, but never renamed.
+    """What one episode measured.
 
+    A result is stored field by field, so a field can be added, with a default, but never renamed.
     `figures` are keyed as in `MEASURES`, with None for what could not be measured.
     """
 
@@ -57,17 +60,17 @@ class Result:
     headline: ClassVar[tuple[str, ...]] = ()
     """The figures to show large."""
     bulky: ClassVar[tuple[str, ...]] = ()
-    """Fields kept in the episode's file alone. Each needs a default, for when that is lost."""
+    """The fields kept only in the episode's file. Each needs a default, in case that is lost."""
 
     exercise: str
     duration_s: float
     figures: dict[str, float | None]
     warnings: list[Text]
-    """The gravest first."""
+    """What a reader must know before trusting the figures, the gravest first."""
     body_mass_kg: float | None = None
-    """The patient's own, as their record had it when the exercise began."""
+    """The patient's body mass, as their record had it when the exercise began."""
     context: Context = Context()
-    """It is never stored, since the record can be corrected later."""
+    """The context is never stored, since the patient's record can be corrected later."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "warnings", gravest_first(self.warnings))
@@ -77,7 +80,7 @@ class Result:
 
     @property
     def used_deck(self) -> bool:
-        """Some figure rests on the deck's calibration."""
+        """Whether any figure rests on the deck's calibration."""
         return True
 
     @property
@@ -89,6 +92,11 @@ class Result:
         return False
 
     @property
+    def narrow_stance(self) -> bool:
+        """Whether the feet were together, so that figures published for feet apart do not apply."""
+        return False
+
+    @property
     def supported_pct(self) -> float | None:
         """The share of the body's mass that the deck did not carry."""
         if self.body_mass_kg and (load_kg := self.figures.get("mass_kg")):
@@ -96,15 +104,20 @@ class Result:
         return None
 
     def support(self) -> Text | None:
-        """What a harness or handrail bore, if that was enough to tell."""
-        if (share_pct := self.supported_pct) is None or abs(share_pct) < LEAST_SUPPORT_PCT:
+        """Say how much a harness or handrail bore, if that was enough to tell."""
+        share_pct = self.supported_pct
+        if share_pct is None or abs(share_pct) < LEAST_SUPPORT_PCT:
             return None
         if share_pct < 0:
             return Text("{pct:.0f} % over the body mass", pct=-share_pct)
         return Text("about {pct:.0f} % supported", pct=share_pct)
 
     def title(self) -> Text | None:
-        """A better name than the exercise's, if what was done gives one."""
+        """A more exact name than the exercise's, such as the variant of a test that was done."""
+        return None
+
+    def progress_title(self) -> Text | None:
+        """A more exact name than the exercise's, for a patient's progress up to this result."""
         return None
 
     def note(self, key: str) -> Text | None:
@@ -112,33 +125,40 @@ class Result:
         return self.support() if key == "mass_kg" else None
 
     def unlike(self, other: Self) -> Text | None:
-        """Why its figures cannot simply be set beside those of another visit."""
+        """Say why these figures cannot be set beside the other result's, or return None."""
         return None
 
     def table(self) -> Table | None:
         return None
 
     def charts(self) -> list[Chart]:
-        """Up to three, the most telling first. Their number does not depend on the data."""
+        """Up to three charts, the most telling first. Their number must not depend on the data."""
         return []
 
     def details(self) -> list[Detail]:
+        """The result's further pages. Their number must not depend on the data."""
         return []
 
     @classmethod
     def dose(cls, episodes: Iterable[tuple[datetime, Mapping[str, float | None]]]) -> Chart | None:
-        """How much of this training was done over time, from each start with its `tracked`."""
+        """Chart how much of this training was done, from each episode's start and `tracked`."""
         return None
 
     def tracked(self) -> dict[str, float | None]:
-        """What to follow from visit to visit. A key is a measure's, with ".left" or the like."""
+        """The figures to follow from visit to visit.
+
+        Each key is a measure's, and may end in a part such as ".left".
+        """
         return {key: self.figures.get(key) for key in self.headline}
 
     def as_json(self) -> dict[str, Any]:
+        summary: dict[str, Any] = dict(self.figures)
+        if title := self.title():
+            summary["title"] = str(title)
         return {
             "exercise": self.exercise,
             "duration_s": self.duration_s,
-            "summary": dict(self.figures),
+            "summary": summary,
             "body_mass_kg": self.body_mass_kg,
             "supported_pct": self.supported_pct,
             "warnings": [str(warning) for warning in self.warnings],

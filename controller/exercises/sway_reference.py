@@ -19,7 +19,7 @@ from controller.exercises.result import LEAST_SUPPORT_PCT, Detail, Result
 VELOCITY, AREA = "mean_velocity_cm_s", "ellipse95_area_cm2"
 YOUNGEST, OLDER_FROM, OLDEST = 18, 60, 85
 SHORTEST_S = 29.5
-"""Velocity is a rate, so a trial of 30 s will do. Area grows with time, and needs their 60 s."""
+"""Velocity is a rate, so a trial of 30 s will do. Area grows with time, so it needs 60 s."""
 _AREA_S = 59.0, 61.0
 
 
@@ -29,7 +29,7 @@ class Percentiles(NamedTuple):
     p95: float
 
 
-# Of single trials, as a patient's is: first for those under 60, then for the older.
+# These are of single trials, as a patient's is. Each pair is for those under 60, then the older.
 PERCENTILES = {
     (VELOCITY, "open"): (Percentiles(0.52, 0.80, 1.55), Percentiles(0.67, 1.01, 2.21)),
     (VELOCITY, "closed"): (Percentiles(0.55, 0.83, 1.82), Percentiles(0.64, 1.10, 2.34)),
@@ -44,7 +44,7 @@ CONDITIONS = {
     "foam_open": Text("Foam\nopen"),
     "foam_closed": Text("Foam\nclosed"),
 }
-"""Short enough to stand under a bar."""
+"""The name of each condition, short enough to stand under a bar."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,10 @@ class Reading:
 
 
 def why_no_reference(result: Result) -> Text | None:
+    """Say why the reference does not apply to this patient or stance, or return None."""
     age, unaided = result.context.age_years, result.context.unaided
+    if result.narrow_stance:
+        return Text("No reference is shown: its people stood with their feet apart.")
     if age is None:
         return Text("No reference is shown without the patient's birth date.")
     if not YOUNGEST <= age <= OLDEST:
@@ -71,29 +74,33 @@ def why_no_reference(result: Result) -> Text | None:
 
 
 def percentiles_for(result: Result, reading: Reading) -> Percentiles | None:
+    """The reference for one reading, or None if the patient or the trial does not match it."""
     shortest_s, longest_s = _AREA_S if reading.key == AREA else (SHORTEST_S, np.inf)
     groups = PERCENTILES.get((reading.key, reading.condition))
     if not groups or why_no_reference(result) or not shortest_s <= reading.duration_s <= longest_s:
         return None
     younger, older = groups
-    return older if (result.context.age_years or 0) >= OLDER_FROM else younger
+    return older if _is_older(result) else younger
 
 
 def reference_detail(result: Result, readings: Sequence[Reading], unlike_theirs: Text) -> Detail:
-    """`unlike_theirs` says how this exercise departs from the reference's trials."""
+    """Build the page that sets the readings beside the reference.
+
+    `unlike_theirs` says how this exercise departs from the reference's trials.
+    """
     found = {reading: percentiles_for(result, reading) for reading in readings}
     rows: list[tuple[Text, list[Text | str]]] = []
     for reading, usual in found.items():
         measure = MEASURES[reading.key]
         name = measure.heading if len({r.key for r in readings}) > 1 else WORDS[reading.condition]
-        cells = [measure.span(usual.p5, usual.p95), measure.format(usual.p50)] if usual else []
-        place = _place(reading, usual)
-        rows.append((name, [measure.format(reading.value), *(cells or [DASH, DASH]), place]))
+        span = measure.span(usual.p5, usual.p95) if usual else DASH
+        median = measure.format(usual.p50) if usual else DASH
+        rows.append((name, [measure.format(reading.value), span, median, _place(reading, usual)]))
     footnote = why_no_reference(result) or Text(
         "No reference is shown: velocity needs a whole trial of 30 s or more, and area one of 60 s."
     )
     if any(found.values()):
-        older = (result.context.age_years or 0) >= OLDER_FROM
+        older = _is_older(result)
         footnote = Text(
             "Percentiles for ages {ages}, from Santos and Duarte (2016): people living at home, not"
             " screened for health, standing for 60 s on a laboratory's plate. {unlike} A reference"
@@ -106,7 +113,12 @@ def reference_detail(result: Result, readings: Sequence[Reading], unlike_theirs:
     return Detail(Text("Is it usual?"), chart, Table(headings, rows, footnote), essential=True)
 
 
+def _is_older(result: Result) -> bool:
+    return (result.context.age_years or 0) >= OLDER_FROM
+
+
 def _place(reading: Reading, usual: Percentiles | None) -> Text | str:
+    """Say whether the reading lies below, within or above the reference, by the digits shown."""
     if reading.value is None or usual is None:
         return DASH
     value, low, high = map(MEASURES[reading.key].rounded, (reading.value, usual.p5, usual.p95))

@@ -16,7 +16,7 @@ from controller.base.jobs import Progress
 from controller.bus.packing import unpack_frames
 from controller.deck.loads import cop_m
 from controller.dsp.grid import RATE_HZ, samples
-from controller.exercises.registry import EXERCISES
+from controller.exercises.registry import EXERCISES, title_of
 from controller.exercises.result import Result
 from controller.exports.c3d import C3dWriter, gait_events
 from controller.exports.subject import Subject
@@ -74,21 +74,26 @@ def _by_part(data: dict[str, Any]) -> dict[str, object]:
 
 
 def write_progress(path: Path, episodes: Sequence[Episode]) -> None:
-    """Every episode, with what a reader needs to tell which can be compared."""
+    """Write a row for each episode, with what a reader needs to tell which can be compared."""
     keys = list(episodes[-1].values)
-    heading = ["episode", "started", *keys, "uuid", "duration_s", "speed_source", "flags", *LABELS]
-    rows = (
-        [
-            *(episode.entry.id, episode.entry.started.isoformat()),
-            *map(episode.values.get, keys),
-            *(episode.entry.uuid, episode.entry.duration_s),
-            getattr(episode.result, "speed_source", None),
-            ", ".join(map(str, episode.flags())),
-            *(getattr(episode.entry.facts.conditions, key) for key in LABELS),
-        ]
-        for episode in episodes
-    )
-    write_csv(path, [heading, *rows])
+    about = ["uuid", "duration_s", "speed_source", "flags"]
+    rows: list[Sequence[object]] = [["episode", "started", *keys, *about, *LABELS, "title"]]
+    for episode in episodes:
+        entry = episode.entry
+        rows.append(
+            [
+                entry.id,
+                entry.started.isoformat(),
+                *(episode.values.get(key) for key in keys),
+                entry.uuid,
+                entry.duration_s,
+                getattr(episode.result, "speed_source", None),
+                ", ".join(str(flag) for flag in episode.flags()),
+                *(getattr(entry.facts.conditions, key) for key in LABELS),
+                str(title_of(episode.result)),
+            ]
+        )
+    write_csv(path, rows)
 
 
 def write_readings(folder: Path, episode: Path) -> None:

@@ -13,7 +13,7 @@ from uuid import UUID, uuid5
 from controller import __version__
 from controller.base.text import Text, sentence
 from controller.exercises.measures import MEASURES, WORDS
-from controller.exercises.registry import title_of
+from controller.exercises.registry import EXERCISES, title_of
 from controller.exercises.result import Result
 from controller.records.conditions import LABELS
 from controller.records.episode_file import Source
@@ -181,11 +181,14 @@ class VisitBundle:
     def _add_goal(self, goal: Goal, patient: Json) -> None:
         bound = _quantity(goal.key, goal.value) | {"comparator": ">=" if goal.at_least else "<="}
         code = self._measure_code(goal.key)
+        description = code["text"]
+        if kind := EXERCISES.get(goal.exercise):  # several exercises share a measure such as speed
+            description = self._say(Text("{name}: {value}", name=kind.title, value=description))
         self._add(
             "Goal",
             f"{self._visit.patient.uuid} {goal.exercise} {goal.key}",
             {"lifecycleStatus": "active", "subject": patient},
-            description={"text": code["text"]},
+            description={"text": description},
             target=[{"measure": code, "detailQuantity": bound, "dueDate": goal.by.isoformat()}],
         )
 

@@ -9,7 +9,7 @@ from controller.base.pdf import PAPERS, render_pdf
 from controller.base.tabular import DASH, Table
 from controller.base.text import Text, verbatim
 from controller.exercises.measures import WORDS
-from controller.exercises.registry import EXERCISES, title_of
+from controller.exercises.registry import title_of
 from controller.exercises.result import Detail, Result
 from controller.exercises.walking.training_result import TrainingResult
 from controller.exports.page import ALERT, FAINT, MARGIN_PT, ROW_PT, Page
@@ -91,7 +91,7 @@ def progress_report(history: History, store: Store, paper: str, say: Say) -> byt
 
     def draw_course(page: Page, course: Course) -> None:
         exercise = course.latest.entry.exercise
-        title = Text("Progress: {exercise}", exercise=EXERCISES[exercise].title)
+        title = Text("Progress: {exercise}", exercise=course.title)
         has_width = "step_width_m" in course.measures()
 
         def make_room(needed_pt: float) -> None:

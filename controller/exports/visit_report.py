@@ -112,9 +112,8 @@ class _Report:
             measures = course.main_measures() if course else []
             table = course.table(measures) if course and course.first else None
             self._keep_room(25 + _height_pt(table))
-            self._page.heading(
-                Text("Change since admission: {exercise}", exercise=EXERCISES[name].title)
-            )
+            title = course.title if course else EXERCISES[name].title
+            self._page.heading(Text("Change since admission: {exercise}", exercise=title))
             if table:
                 self._table(table)
             for words in course.words(measures) if course else [history.why_empty()]:

@@ -30,18 +30,18 @@ _GAIT_AMOUNTS = {
 
 @dataclass(frozen=True)
 class Detectable:
-    """It is either an `amount` in the key's own unit, or a `factor`."""
+    """A minimal detectable change: either an `amount` in the key's own unit, or a `factor`."""
 
     source: Text
     amount: float = 0.0
     factor: float = 1.0
 
     def band(self, value: float) -> tuple[float, float]:
-        """A later value between these may differ from `value` by noise alone."""
+        """The range within which a later value may differ from `value` by noise alone."""
         return value / self.factor - self.amount, value * self.factor + self.amount
 
     def exceeded(self, measure: Measure, before: float, after: float) -> bool:
-        """It goes by the digits that are shown, so that a reader can check it."""
+        """Whether the change exceeds noise, by the digits shown, so that a reader can check it."""
         low, high = self.band(measure.rounded(before) / measure.scale)
         return not low - 1e-9 <= measure.rounded(after) / measure.scale <= high + 1e-9
 
@@ -52,12 +52,14 @@ class Detectable:
 
 
 def detectable(key: str, episode: Episode, affected: Affected) -> Detectable | None:
-    """For one of the episode's tracked keys."""
+    """The minimal detectable change of one of the episode's tracked keys, if one is known."""
     name, _, part = key.partition(".")
     if name in _SWAY_FACTORS:
+        measured_s = episode.result.figures.get("measured_s")
+        if episode.result.narrow_stance or (measured_s and measured_s < SHORTEST_S):
+            return None  # the trial is too unlike those of the source
         firm, foam = _SWAY_FACTORS[name]
-        too_short = (episode.result.figures.get("measured_s") or SHORTEST_S) < SHORTEST_S
-        return None if too_short else Detectable(_SANTOS, factor=foam if "foam" in part else firm)
+        return Detectable(_SANTOS, factor=foam if "foam" in part else firm)
     if name == "step_length_m" and episode.estimated:  # the estimate's own error comes on top
         return None
     if name in _GAIT_AMOUNTS and is_affected(part, affected):

@@ -9,7 +9,7 @@ from controller.base.sides import Affected
 from controller.base.tabular import DASH, Table
 from controller.base.text import Text, verbatim
 from controller.exercises.measures import MEASURES, measure_of
-from controller.exercises.registry import EXERCISES
+from controller.exercises.registry import EXERCISES, progress_title_of
 from controller.records.history import Episode, History
 from controller.records.patients import Patient
 from controller.records.plans import MOST_GOALS, Goal
@@ -37,6 +37,12 @@ class GoalState:
             return False
         shown, wanted = map(measure_of(self.goal.key).rounded, (self.value, self.goal.value))
         return shown >= wanted if self.goal.at_least else shown <= wanted
+
+    @property
+    def exercise_title(self) -> Text:
+        if self.episode:
+            return progress_title_of(self.episode.result)
+        return EXERCISES[self.goal.exercise].title
 
     @property
     def name(self) -> Text:
@@ -93,7 +99,7 @@ def goals_table(states: Sequence[GoalState]) -> Table:
     rows: list[tuple[Text, list[Text | str]]] = []
     for each in states:
         goal = each.goal
-        name = Text("{first} · {next}", first=EXERCISES[goal.exercise].title, next=each.name)
+        name = Text("{first} · {next}", first=each.exercise_title, next=each.name)
         latest = DASH if each.value is None else measure_of(goal.key).with_unit(each.value)
         target = target_of(goal.key, goal.value, goal.at_least)
         rows.append((name, [target, verbatim(goal.by.isoformat()), latest, each.state]))

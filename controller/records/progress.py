@@ -8,6 +8,7 @@ from controller.base.tabular import DASH, Table
 from controller.base.text import Figures, Text, listed, verbatim
 from controller.exercises.gait_result import PHASES
 from controller.exercises.measures import MEASURES, WORDS, measure_of
+from controller.exercises.registry import progress_title_of
 from controller.exercises.sway_reference import CONDITIONS
 from controller.records.detectable import Detectable, detectable
 from controller.records.history import Episode, History
@@ -33,6 +34,10 @@ class Course:
     def alike(self) -> list[Episode]:
         """The earlier episodes that can be compared with the latest."""
         return [episode for episode in self._earlier if not differences(episode, self.latest)]
+
+    @property
+    def title(self) -> Text:
+        return progress_title_of(self.latest.result)
 
     @property
     def first(self) -> Episode | None:

@@ -13,10 +13,12 @@ def kiosk(open_kiosk):
 
 def test_romberg(kiosk, tmp_path):
     kiosk.tap("Balance tests", "Romberg")
+    assert "feet together. Stand still on the deck, heels and toes touching" in kiosk.text
     start(kiosk)
     assert "close your eyes" in kiosk.text
     start(kiosk)
     figures = stored(kiosk, tmp_path).figures
+    assert "Romberg, feet together: result" in kiosk.text
     assert figures["velocity_quotient"] == pytest.approx(standing.SWAY_GAINS["closed"], rel=0.05)
     assert figures["area_quotient"] == pytest.approx(standing.SWAY_GAINS["closed"] ** 2, rel=0.15)
 
@@ -102,7 +104,7 @@ def test_the_game_and_its_best_score(kiosk, tmp_path):
 
 
 def test_timed_walk(kiosk, tmp_path):
-    kiosk.tap("Gait therapy", "Timed walk")
+    kiosk.tap("Gait therapy", "Timed treadmill walk")
     kiosk.wait(6)
     start(kiosk)
     result = stored(kiosk, tmp_path)

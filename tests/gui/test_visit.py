@@ -160,9 +160,9 @@ def test_a_second_tap_where_finish_was_loses_nothing(open_kiosk, size, language)
 
 def test_menu_asks_before_it_ends_an_exercise_that_is_under_way(open_kiosk):
     kiosk = open_kiosk()
-    kiosk.tap("Gait therapy", "Timed walk")
+    kiosk.tap("Gait therapy", "Timed treadmill walk")
     kiosk.wait(8)
-    kiosk.tap("Menu", "Gait therapy", "Timed walk", "Start")  # nothing had begun
+    kiosk.tap("Menu", "Gait therapy", "Timed treadmill walk", "Start")  # nothing had begun
     kiosk.wait(8)
     kiosk.tap("Menu")
     assert isinstance(kiosk.front, Dialog)

@@ -1,5 +1,6 @@
 """Romberg and the modified CTSIB: quiet standing with the eyes open and shut, firm and on foam."""
 
+from collections import deque
 from dataclasses import replace
 from math import inf
 from typing import ClassVar
@@ -23,14 +24,16 @@ from controller.exercises.standing.sensory_result import (
     RombergResult,
     Trial,
 )
+from controller.exercises.standing.step_rule import StepRule
 from controller.exercises.warnings import STOPPED_EARLY
 
-# A step moves the CoP onto one foot, and a grab at the rail takes weight off the deck.
-_STEP_M = np.array([0.12, 0.075])
-_GRAB_SHARE = 0.25
+_GRAB_SHARE = 0.25  # of the weight, which a grab at the rail takes off the deck
 _HEAVIEST_FOAM_KG, _LIGHTEST_FOAM_KG = 8.0, 0.1
-_FOAM_HOPS = 50
+_FOAM_HOPS, _STEADY_FOAM_KG = 50, 0.1
 
+_STAND_FEET_TOGETHER = Text(
+    "Stand still on the deck, heels and toes touching and arms at your sides. Look straight ahead."
+)
 _INSTRUCTIONS = {
     "open": Text(
         "Stand still on the deck, feet a hand apart and arms at your sides. Look straight ahead."
@@ -44,13 +47,16 @@ _INSTRUCTIONS = {
 
 
 class Romberg(Standing[RombergResult]):
+    """Two trials with the feet together: first with the eyes open, then with them closed."""
+
     name = "romberg"
     result_type: ClassVar[type[RombergResult]] = RombergResult
     title = Text("Romberg")
-    purpose = Text("Eyes open, then closed, 30 s each")
+    purpose = Text("Feet together: eyes open, then closed")
     countdown_s = 5.0
     taps = SWAY_TAPS
     may_shift_weight = False
+    feet_together = True
     conditions: ClassVar[tuple[str, ...]] = ("open", "closed")
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
@@ -61,17 +67,27 @@ class Romberg(Standing[RombergResult]):
         self.failed: str | None = None
         """The trial in which balance was just lost, until the therapist has said how to go on."""
 
+    def follow_format_1(self) -> None:
+        """Format 1 asked for the feet a hand apart."""
+        self.feet_together = False
+
     def _forget(self) -> None:
         self._sway = Sway()
+        self._step_rule = StepRule(self.feet_together)
 
     @property
     def condition(self) -> str:
+        """The condition of the trial that is under way or comes next."""
         return self.conditions[min(len(self._trials), len(self.conditions) - 1)]
 
     @property
     def place(self) -> Text:
+        """Which trial this is, in words."""
         number = self.conditions.index(self.failed or self.condition) + 1
-        return Text("Trial {n} of {count}", n=number, count=len(self.conditions))
+        count = len(self.conditions)
+        if self.feet_together:
+            return Text("Trial {n} of {count}, feet together", n=number, count=count)
+        return Text("Trial {n} of {count}", n=number, count=count)
 
     @property
     def instructions(self) -> Text:
@@ -89,6 +105,8 @@ class Romberg(Standing[RombergResult]):
         return (self.failed or self.condition) == self.conditions[-1]
 
     def _what_to_do(self) -> Text:
+        if self.feet_together and self.condition == "open":
+            return _STAND_FEET_TOGETHER
         return _INSTRUCTIONS[self.condition]
 
     @property
@@ -116,7 +134,7 @@ class Romberg(Standing[RombergResult]):
             super().control(name, value)
 
     def _go_on(self, how: str) -> None:
-        """Takes the therapist's answer to a lost balance."""
+        """Act on the therapist's answer to a lost balance: "repeat", "skip" or "end"."""
         failed, self.failed = self.failed, None
         if failed and how == "repeat":
             self._repeated[failed] = self._trials.pop(failed)
@@ -127,8 +145,9 @@ class Romberg(Standing[RombergResult]):
         return Text("Stand as still as you can.")
 
     def _on_run(self) -> None:
-        """A trial is unbroken, so after a pause it starts again."""
-        self.run_s, self._sway = 0.0, Sway()
+        """Start the trial from nothing, even after a pause, since a trial must be unbroken."""
+        self.run_s = 0.0
+        self._forget()
         super()._on_run()
 
     def _on_leaving(self) -> None:
@@ -136,8 +155,9 @@ class Romberg(Standing[RombergResult]):
             self._end_trial(Ending.STEPPED)
 
     def _run(self, hop: Block) -> None:
-        force_n, *where_m = hop.values.mean(axis=0)
-        if (np.abs(where_m) > _STEP_M).any() or abs(force_n / self.weight_n - 1) > _GRAB_SHARE:
+        force_n, x_m, y_m = hop.values.mean(axis=0).tolist()
+        grabbed = abs(force_n / self.weight_n - 1) > _GRAB_SHARE
+        if grabbed or self._step_rule.is_step(x_m, y_m):
             self._end_trial(Ending.STEPPED)
             return
         self._sway.add(hop)
@@ -145,14 +165,18 @@ class Romberg(Standing[RombergResult]):
             self._end_trial(Ending.COMPLETED)
 
     def _end_trial(self, ending: Ending) -> None:
-        sway, trial = self._sway, Trial(ending, self.run_s if self._measuring else 0.0)
         if ending is Ending.COMPLETED:
-            ellipse, velocity_cm_s = sway.ellipse(), 100 * float(sway.velocity_m_s[0])
-            self._paths_m[self.condition] = sway.trace()[:, 1:] - ellipse.centre_m
-            centred = Ellipse(np.zeros(2), ellipse.axes_m)
+            ellipse = self._sway.ellipse()
+            self._paths_m[self.condition] = self._sway.trace()[:, 1:] - ellipse.centre_m
             trial = Trial(
-                ending, sway.count / RATE_HZ, 1e4 * ellipse.area_m2, velocity_cm_s, centred
+                ending,
+                held_s=self._sway.count / RATE_HZ,
+                ellipse95_area_cm2=1e4 * ellipse.area_m2,
+                mean_velocity_cm_s=100 * float(self._sway.velocity_m_s[0]),
+                ellipse=Ellipse(np.zeros(2), ellipse.axes_m),
             )
+        else:
+            trial = Trial(ending, held_s=self.run_s if self._measuring else 0.0)
         if earlier := self._repeated.get(self.condition):
             trial = replace(trial, repeats=earlier.repeats + 1)
         if trial.failed and not self.unattended:
@@ -172,30 +196,34 @@ class Romberg(Standing[RombergResult]):
         return float(top / bottom) if top is not None and bottom else None
 
     def _cut_short(self) -> list[Text]:
-        """To finish after a lost balance is the same as to answer End."""
+        """Do not call it an early stop when the therapist finishes after a lost balance."""
         warnings = super()._cut_short()
         return [w for w in warnings if not (self.failed and w.template.startswith(STOPPED_EARLY))]
 
     def _warnings(self) -> list[Text]:
-        repeats = [
-            Text("{trial}: repeated after a loss of balance. The last try counts.", trial=WORDS[n])
-            for n, t in self._trials.items()
-            if t.repeats
-        ]
-        failures = [
-            Text(
-                "{trial}: {ending} after {held:.0f} s.",
-                trial=WORDS[n],
-                ending=ENDINGS[t.ending],
-                held=t.held_s,
-            )
-            for n, t in self._trials.items()
-            if t.failed
-        ]
+        failures, repeats = [], []
+        for condition, trial in self._trials.items():
+            name = WORDS[condition]
+            if trial.failed:
+                failures.append(
+                    Text(
+                        "{trial}: {ending} after {held:.0f} s.",
+                        trial=name,
+                        ending=ENDINGS[trial.ending],
+                        held=trial.held_s,
+                    )
+                )
+            if trial.repeats:
+                repeats.append(
+                    Text(
+                        "{trial}: repeated after a loss of balance. The last try counts.",
+                        trial=name,
+                    )
+                )
         return self._cut_short() + failures + repeats
 
     def _result(self) -> RombergResult:
-        if self._repeated.keys() - self._trials.keys():
+        if self._repeated.keys() - self._trials.keys():  # the repeat was never done
             self._trials[self.condition] = self._repeated[self.condition]
         return self.result_type(
             exercise=self.name,
@@ -204,26 +232,32 @@ class Romberg(Standing[RombergResult]):
             warnings=self._warnings(),
             trials={name: self._trials.get(name, Trial()) for name in self.conditions},
             paths_m=self._paths_m,
+            feet_together=self.feet_together,
         )
 
 
 class Mctsib(Romberg):
-    """Between the firm trials and those on foam, the foam is weighed alone and then left out."""
+    """Four trials with the feet a hand apart: two on firm ground, then two on foam.
+
+    Between the two pairs the foam is weighed alone, so that its load can be subtracted.
+    """
 
     name = "mctsib"
     result_type = MctsibResult
     title = Text("Modified CTSIB")
     purpose = Text("Eyes open and closed, on firm ground and on foam")
+    feet_together = False
     conditions = ("open", "closed", "foam_open", "foam_closed")
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self._foam_kg: float | None = None
-        self._foam: list[Floats] = []
-        self._weighing_s = inf, inf
+        self._foam_loads: deque[Floats] = deque(maxlen=_FOAM_HOPS)
+        self._weighing_s = inf, inf  # from when to when the patient was asked off the deck
 
     @property
     def weighing(self) -> bool:
+        """Whether the foam must be weighed before the next trial."""
         return self.condition == "foam_open" and self._foam_kg is None
 
     def _what_to_do(self) -> Text:
@@ -248,17 +282,21 @@ class Mctsib(Romberg):
     def _take(self, hop: Block) -> None:
         if self.weighing:
             self._weighing_s = min(self._weighing_s[0], hop.start / RATE_HZ), hop.stop / RATE_HZ
-        if self.weighing and self.stage is Stage.COUNTDOWN:
-            self._foam = [*self._foam, hop.values.mean(axis=0)][-_FOAM_HOPS:]
-            mass_kg = np.array(self._foam)[:, 0] / GRAVITY_M_S2
-            if (
-                len(mass_kg) == _FOAM_HOPS
-                and mass_kg.max() < _HEAVIEST_FOAM_KG
-                and np.ptp(mass_kg) < 0.1
-            ):
-                self._foam_kg, self._underlay = float(mass_kg.mean()), np.mean(self._foam, axis=0)
-                self._end_part(last=False)
+            if self.stage is Stage.COUNTDOWN:
+                self._weigh_foam(hop)
         super()._take(hop)
+
+    def _weigh_foam(self, hop: Block) -> None:
+        """Take the load for the foam's once it has been light and steady for a second."""
+        self._foam_loads.append(hop.values.mean(axis=0))
+        if len(self._foam_loads) < _FOAM_HOPS:
+            return
+        loads = np.array(self._foam_loads)
+        mass_kg = loads[:, 0] / GRAVITY_M_S2
+        if mass_kg.max() < _HEAVIEST_FOAM_KG and np.ptp(mass_kg) < _STEADY_FOAM_KG:
+            self._foam_kg = float(mass_kg.mean())
+            self._underlay = loads.mean(axis=0)
+            self._end_part(last=False)
 
     def _figures(self) -> dict[str, float | None]:
         return super()._figures() | {

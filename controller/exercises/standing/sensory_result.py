@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -50,7 +50,7 @@ class Trial:
     mean_velocity_cm_s: float | None = None
     ellipse: Ellipse | None = None
     repeats: int = 0
-    """How often it was tried before, and the balance was lost."""
+    """How many earlier tries ended in a loss of balance."""
 
     @property
     def failed(self) -> bool:
@@ -64,6 +64,23 @@ class RombergResult(Result):
 
     trials: dict[str, Trial]
     paths_m: dict[str, Floats] = field(default_factory=dict)
+    feet_together: bool = False
+    """False for the modified CTSIB, and for a Romberg of format 1, which does not store it."""
+
+    @property
+    def narrow_stance(self) -> bool:
+        return self.feet_together
+
+    def title(self) -> Text | None:
+        return Text("Romberg, feet together") if self.feet_together else Text("Romberg, feet apart")
+
+    def progress_title(self) -> Text | None:
+        return self.title()
+
+    def unlike(self, other: Self) -> Text | None:
+        if self.feet_together == other.feet_together:
+            return None
+        return Text("One was done with the feet together and one with them apart.")
 
     @property
     def lost_balance(self) -> bool:
@@ -109,7 +126,7 @@ class RombergResult(Result):
     def as_json(self) -> dict[str, Any]:
         keys = "ending", "held_s", "repeats", *_TRIAL_MEASURES
         trials = {name: {key: getattr(t, key) for key in keys} for name, t in self.trials.items()}
-        return super().as_json() | {"trials": trials}
+        return super().as_json() | {"trials": trials, "feet_together": self.feet_together}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,12 +140,15 @@ class MctsibResult(RombergResult):
     )
 
     def __post_init__(self) -> None:
-        """The total is worked out here, since results of format 1 do not hold it."""
+        """Work out the total time held, which results of format 1 do not store."""
         super().__post_init__()
         held_s = [min(TRIAL_S, trial.held_s or 0.0) for trial in self.trials.values()]
         # Each trial is rounded as its table shows it, so that the column adds up.
         total_s = None if self.stopped_early else sum(map(round, held_s))
         object.__setattr__(self, "figures", self.figures | {"total_held_s": total_s})
+
+    def title(self) -> None:
+        """This test has only ever had one stance."""
 
     def note(self, key: str) -> Text | None:
         if key != "total_held_s":
@@ -139,24 +159,25 @@ class MctsibResult(RombergResult):
         return Text("of {whole:.0f} s", whole=whole_s)
 
     def charts(self) -> list[Chart]:
-        """A bar for each condition, with that of the previous test to its left."""
-        previous, bars = self.context.previous, []
+        """Draw a bar for each condition, with the previous test's bar to its left."""
+        previous = self.context.previous
+        name_in_key = Text("This test") if previous else None
+        bars = []
         for place, (name, trial) in enumerate(self.trials.items(), 1):
             left = place - 0.25
             if isinstance(previous, MctsibResult):
-                before_s, left = previous.trials[name].held_s or 0.0, place - 0.05
-                bars.append(
-                    Area(
-                        place - 0.38, place - 0.1, 0, before_s, Role.EARLIER, Text("Previous"), True
-                    )
-                )
-            name_in_key = Text("This test") if previous else None
-            bars.append(
-                Area(left, left + 0.45, 0, trial.held_s or 0.0, Role.MAIN, name_in_key, True)
-            )
+                before = previous.trials[name]
+                bars.append(_bar(before, place - 0.38, place - 0.1, Role.EARLIER, Text("Previous")))
+                left = place - 0.05
+            bars.append(_bar(trial, left, left + 0.45, Role.MAIN, name_in_key))
         whole = Curve(np.array([[0.5, TRIAL_S], [len(self.trials) + 0.5, TRIAL_S]]), Role.GUIDE)
         names = [CONDITIONS[name] for name in self.trials]
         return [Chart(MEASURES["held_s"].heading, [whole], areas=bars, categories=names)]
 
     def details(self) -> list[Detail]:
         return [*super().details(), Detail(Text("Sway"), super().charts()[0], self.table())]
+
+
+def _bar(trial: Trial, left: float, right: float, role: Role, name: Text | None) -> Area:
+    """A solid bar as high as the time for which the trial was held."""
+    return Area(left, right, 0, trial.held_s or 0.0, role, name, True)

@@ -116,7 +116,7 @@ class TimedWalk(Walking[TimedWalkResult]):
     result_type = TimedWalkResult
     settings_type = TimedWalkSettings
     settings: TimedWalkSettings
-    title = Text("Timed walk")
+    title = Text("Timed treadmill walk")
     purpose = Text("Two or six minutes, minute by minute")
     options = (Option("walk_minutes", Text("Duration"), (2, 6), "min"),)
 

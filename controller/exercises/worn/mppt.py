@@ -10,7 +10,7 @@ from controller.exercises.guided import Stage
 from controller.exercises.settings import Background, Settings, Value
 from controller.exercises.walk_watch import STOP_THE_BELT, WalkWatch
 from controller.exercises.worn.base import DECK_SILENT_S, Worn
-from controller.exercises.worn.mppt_result import Attempt, MpptResult
+from controller.exercises.worn.mppt_result import TITLE, Attempt, MpptResult
 from controller.wearables.mppt.detector import Detector
 from controller.wearables.mppt.scores import total
 from controller.wearables.mppt.tasks import TASKS, Task
@@ -27,7 +27,7 @@ class Mppt(Worn[MpptResult]):
 
     name = "mppt"
     result_type = MpptResult
-    title = Text("Performance test")
+    title = TITLE
     purpose = Text("Eight everyday tasks (Grosek's variant)")
     channels = (Channel.UNIT_1, Channel.UNIT_2, Channel.UNIT_3, Channel.UNIT_4, Channel.SOLES)
 

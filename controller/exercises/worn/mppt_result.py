@@ -1,4 +1,4 @@
-"""The result of the Modified Physical Performance Test."""
+"""The result of Grosek's variant of the Modified Physical Performance Test."""
 
 from dataclasses import asdict, dataclass
 from typing import Any, ClassVar, Self
@@ -37,6 +37,7 @@ def _on_deck(name: Text) -> Text:
     return Text("{name}, on the deck", name=name)
 
 
+TITLE = Text("Performance test (Grosek)")
 _TOTAL = Text("Total (Grosek)")
 
 
@@ -63,12 +64,16 @@ class MpptResult(Result):
     def used_deck(self) -> bool:
         return "deck" in self._stances_on
 
+    def title(self) -> Text:
+        """Name the variant in data files too, whose keys say only "mppt"."""
+        return TITLE
+
     def note(self, key: str) -> Text | None:
         if key != "mppt_total":
             return None
         if self.figures[key] is None:
             return Text("needs all eight tasks")
-        return Text("with stances on the deck") if self.used_deck else None
+        return Text("with stances on the deck") if self.used_deck else Text("not Brown's mPPT")
 
     def unlike(self, other: Self) -> Text | None:
         mine, theirs = self._stances_on, other._stances_on

@@ -16,21 +16,31 @@ from controller.exercises.standing.tracking import Tracking
 from controller.exercises.standing.weight_bearing import WeightBearing
 from controller.simulation.patients.base import SimulatedPatient
 from controller.simulation.person import Motion, Person
+from controller.simulator_settings import SimulatorSettings
 
 SWAY_GAINS = {"open": 1.0, "closed": 1.5, "foam_open": 2.0, "foam_closed": 3.5}
 FOAM_KG = 1.5
 REACTION_S, LEAN_S = 0.4, 1.0
 LIMITS_M = (0.09, 0.085, 0.08, 0.06, 0.05, 0.05, 0.06, 0.07)  # weaker to the left
 
-_GLANCE_S = 0.04
+_GLANCE_S = 0.04  # how often a patient looks at the screen
+_FOOT_WIDTH_M = 0.09
 
 
 class SwayingPatient(SimulatedPatient):
-    does = (Romberg,)
+    """Sways more, the harder the condition of the trial."""
 
     def act(self, test: Romberg) -> Iterator[Motion]:
         self.person.sway_gain = SWAY_GAINS[test.condition]
         yield from self.person.wait(0.1)
+
+
+class PatientWithFeetTogether(SwayingPatient):
+    does = (Romberg,)
+
+    def __init__(self, settings: SimulatorSettings, began_s: float = 0.0) -> None:
+        super().__init__(settings, began_s)
+        self.person.stance_width_m = _FOOT_WIDTH_M
 
 
 class PatientOnFoam(SwayingPatient):

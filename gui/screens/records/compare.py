@@ -6,7 +6,7 @@ from functools import cache
 
 from PyQt5.QtWidgets import QWidget
 
-from controller.exercises.registry import EXERCISES
+from controller.exercises.registry import EXERCISES, title_of
 from controller.exercises.result import Context
 from controller.records.episodes import Entry
 from controller.records.history import Episode
@@ -43,7 +43,9 @@ class CompareScreen(SubScreen):
         patient = store.patients.get(after.entry.patient_id)
         affected = patient.affected_side if patient else None
         mark_affected(self, affected)
-        self.bar.title.put(tr("{exercise}: change", exercise=EXERCISES[later.exercise].title))
+        same_variant = title_of(earlier) == title_of(later)
+        title = title_of(later) if same_variant else EXERCISES[later.exercise].title
+        self.bar.title.put(tr("{exercise}: change", exercise=title))
         self.bar.subtitle.put(whose)
         self._key.put(tr("Grey is the earlier episode."))
         self.table.present(changes(before, after, affected))

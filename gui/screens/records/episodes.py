@@ -6,7 +6,7 @@ from functools import partial
 from PyQt5.QtWidgets import QWidget
 
 from controller.exercises.measures import MEASURES
-from controller.exercises.registry import EXERCISES
+from controller.exercises.registry import title_of
 from controller.records.episode_file import Source
 from controller.records.episodes import Entry
 from controller.records.facts import Withheld
@@ -72,7 +72,7 @@ def _cells(store: Store, entry: Entry) -> list[str]:
     figure = tr(
         "{name} {value} {unit}", name=measure.label, value=measure.format(value), unit=measure.unit
     )
-    title = say(EXERCISES[entry.exercise].title)
+    title = say(title_of(store.episodes.figures(entry.id)))
     return [
         when(entry),
         title,

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from functools import partial
 
 from controller.exercises.measures import WORDS, measure_of
-from controller.exercises.registry import EXERCISES
 from controller.records.goals import goal_states, target_of, with_goal, without_goal
 from controller.records.history import History
 from controller.records.patients import Patient
@@ -46,7 +45,7 @@ class GoalDialogs:
 
     def _show_all(self) -> None:
         lines = [
-            tr("{name}. {words}", name=EXERCISES[s.goal.exercise].title, words=s.sentence())
+            tr("{name}. {words}", name=s.exercise_title, words=s.sentence())
             for s in goal_states(self._history)
         ]
         self._shell.ask(Notice(tr("All goals"), lines))

@@ -90,7 +90,6 @@ class TrendsScreen(SubScreen):
 
     def _choose(self, exercise: str) -> None:
         self._exercise, self._measure = exercise, ""
-        self._which.put(say(EXERCISES[exercise].title))
         self._dose.setVisible(dose(self._course) is not None)
         self._turn(0)
 
@@ -116,6 +115,7 @@ class TrendsScreen(SubScreen):
         course = self._course.having(measure)
         self.chart.present(trend(course, measure, self._history.patient.goals))
         self.table.present(course.table_of(measure))
+        self._which.put(say(course.title))
         goals = [
             state.sentence()
             for state in goal_states(self._history)

@@ -1,0 +1,85 @@
+"""A test that departs from its namesake, or has had two stances, says which wherever it appears."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from controller.cli.printing import result_lines
+from controller.exports.exporter import Exporter
+from controller.records.history import History
+from controller.records.likeness import differences
+from controller.records.progress import course_of
+from controller.records.store import Store
+from controller.records.trend import trend
+from tests.exports.test_exports import pages
+from tests.helpers import record
+
+FORMAT_1 = Path(__file__).parents[1] / "records" / "released" / "format-1" / "every-exercise"
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    """Format 1's episode of each exercise, and then a new Romberg by the same patient."""
+    folder = shutil.copytree(FORMAT_1, tmp_path_factory.mktemp("names") / "data")
+    with Store(folder) as store:
+        [patient] = store.patients.search()
+        patient = store.patients.save(patient.model_copy(update={"simulated": True}))
+    touches = [(0.1, "go", None), (37, "go", None), (37.1, "lost", None), (37.2, "end", None)]
+    record(folder, "romberg", 37.5, patient, touches)
+    with Store(folder) as store:
+        yield store
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.reader(file))
+
+
+@pytest.mark.parametrize(
+    ("exercise", "newest_but", "title"),
+    [
+        ("romberg", 0, "Romberg, feet together"),
+        ("romberg", 1, "Romberg, feet apart"),
+        ("timed-walk", 0, "-minute treadmill walk"),
+        ("mppt", 0, "Performance test (Grosek)"),
+    ],
+)
+def test_every_export_of_an_episode_names_it(store, tmp_path, exercise, newest_but, title):
+    entry = store.episodes.of(1, exercise=exercise)[newest_but]
+    exporter = Exporter(store, "A4", False)
+    assert title in result_lines(store.result(entry.id))[0]
+
+    episode = exporter.episode(entry.id, tmp_path)
+    assert title in pages(episode / "report.pdf")[0]
+    assert title in dict(rows(episode / "summary.csv"))["title"]
+    assert title in json.loads((episode / "episode.json").read_text())["summary"]["title"]
+
+    visit = exporter.visit(1, entry.started.date(), tmp_path)
+    [report], [bundle] = visit.glob("*.pdf"), visit.glob("*.fhir.json")
+    assert title in " ".join(pages(report))
+    resources = [each["resource"] for each in json.loads(bundle.read_text())["entry"]]
+    [observation] = [r for r in resources if entry.uuid in str(r.get("identifier"))]
+    assert title in observation["code"]["text"]
+
+
+def test_the_progress_report_and_its_tables_name_each(store, tmp_path):
+    folder = Exporter(store, "A4", False).progress(1, tmp_path)
+    printed = " ".join(pages(folder / "progress.pdf"))
+    for title in ("Romberg, feet together", "Timed treadmill walk", "Performance test (Grosek)"):
+        assert f"Progress: {title}" in printed
+    titles = [row[-1] for row in rows(folder / "romberg.csv")]
+    assert titles == ["title", "Romberg, feet apart", "Romberg, feet together"]
+    assert "treadmill walk" in rows(folder / "timed-walk.csv")[1][-1]
+    assert "Grosek" in rows(folder / "mppt.csv")[1][-1]
+
+
+def test_the_two_stances_of_romberg_are_neither_compared_nor_joined(store):
+    course = course_of(History(store, store.patients.get(1)), "romberg")
+    assert (len(course.episodes), course.alike) == (2, [])
+    assert "feet together and one with them apart" in str(differences(*course.episodes))
+    joined, parted = trend(course, "trials_completed").curves
+    assert (len(joined.points), parted.hollow) == (1, True)
+    assert course.detectable("mean_velocity_cm_s.open") is None
