@@ -4,15 +4,16 @@ import struct
 from math import inf, isfinite, isnan, nan
 
 from controller.bus import protocol
-from controller.bus.packing import FRAME, Packed
+from controller.bus.packing import FRAME, STAMP, Packed
 
 LONGEST_BUNCH_S = 1.5
+CLOCK_JUMP_S = 0.5
+"""Stamps that are suddenly this far off come from a clock that has been set."""
 
 _SURE_AFTER_S = 0.1
 _PERIOD_S = 1 / protocol.SAMPLE_RATE_HZ
 _SAMPLE_IDS = frozenset(protocol.SAMPLE_IDS.values())
 _SEQUENCE_FRAME = struct.Struct("<dIB3xH3x")  # a `FRAME`, with only a sample's sequence number
-_STAMP = struct.Struct("<d")
 
 _MOST_STEPS = 4  # of the sequence number; more is a silence, and not a lost frame or two
 _OUT_OF_ORDER = 0xFFF0  # steps that lead a little backward
@@ -22,7 +23,6 @@ _HEARD_WITHIN_S = 0.02
 _LOOK_S = 0.1
 _SETTLING_S = 1.0
 _MOST_TRIM = 0.03  # the nodes' own rates differ by 2 % from the nominal
-_CLOCK_JUMP_S = 0.5
 
 
 class BunchWatch:
@@ -65,7 +65,7 @@ class BunchSpreader:
                     self._trim(stamp_s)
                 self._advance(can_id, sequence, stamp_s)
                 self._least_late_s = min(self._least_late_s, stamp_s - self._now_s)
-            _STAMP.pack_into(spread, number * FRAME.size, self._now_s)
+            STAMP.pack_into(spread, number * FRAME.size, self._now_s)
         return bytes(spread)
 
     def _advance(self, can_id: int, sequence: int, stamp_s: float) -> None:
@@ -93,10 +93,10 @@ class BunchSpreader:
 
     def _trim(self, stamp_s: float) -> None:
         behind_s = self._least_late_s - self._usual_late_s
-        if abs(behind_s) < _CLOCK_JUMP_S:
+        if abs(behind_s) < CLOCK_JUMP_S:
             trim = behind_s / max(_SETTLING_S, 2 * abs(stamp_s - self._look_began_s))
             self._period_s = _PERIOD_S * (1 + max(-_MOST_TRIM, min(trim, _MOST_TRIM)))
         elif self._far_off and isfinite(self._least_late_s):  # once may be a bunch cut short
             self._usual_late_s = self._least_late_s
-        self._far_off = not abs(behind_s) < _CLOCK_JUMP_S
+        self._far_off = not abs(behind_s) < CLOCK_JUMP_S
         self._look_began_s, self._least_late_s = stamp_s, inf

@@ -2,36 +2,63 @@
 
 from collections import deque
 from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple
 
-from controller.bus.clock import NodeClock
+import numpy as np
+
+from controller.bus.clock import LATEST_S, NodeClock
 from controller.bus.faults import Cause, Gap
 from controller.bus.protocol import FULL_SCALE_COUNTS, SAMPLE_RATE_HZ, Flag
+from controller.dsp.grid import Floats, Integers
 from controller.dsp.resample import LONGEST_BRIDGE_S, Track
 
+_RECENT_SAMPLES = round(SAMPLE_RATE_HZ)
 _MOST_STEPS = 18  # of the sequence number, across a hole that can be bridged
-_LATEST_S = 0.05
+_MOST_STEPS_IN_A_RUN = 8  # surely too few to open a gap
 _STUCK_SAMPLES = 8  # a converter's noise is tens of counts, so it hardly ever repeats a value
 
 # Frames outside the sequence raise a score that frames within it lower. Stray ones come and go,
 # but a second node with the same id keeps the score up.
 _STRAY_SCORE, _TWIN_SCORE, _TOP_SCORE = 3, 20, 90
 
-_SILENT = Cause.SILENT  # looking a member up in its enum is slow, for every frame
+
+class Samples(NamedTuple):
+    """The contents of many sample frames, with one array for each field."""
+
+    arrivals_s: Floats
+    counts: Integers
+    sequences: Integers
+
+
+class Run(NamedTuple):
+    """Sound samples that have been put in time, and the state that they leave a channel in."""
+
+    times_s: list[float]
+    counts: list[int]
+    clock: NodeClock
+    sequence: int
+    lost: int
+    repeats: int
 
 
 class Channel:
+    """Takes one gauge's frames, and adds the usable samples to its `track`."""
+
     def __init__(self, gauge: int, peers: Sequence["Channel"], gaps: list[Gap]) -> None:
+        """`peers` holds all the gauges' channels. Each gap is appended to `gaps` as it closes."""
         self.gauge = gauge
         self.track = Track()
-        self.recent_counts: deque[int] = deque(maxlen=round(SAMPLE_RATE_HZ))
+        self.recent_counts: deque[int] = deque(maxlen=_RECENT_SAMPLES)
         self.flags = 0
         self.cause = Cause.SILENT
         """Why there has been no usable sample since the last one."""
         self.received = self.usable = self.lost = self.saturated = self.restarts = 0
         self.clock: NodeClock | None = None
         self._peers, self._gaps = peers, gaps
-        self._sequence = self._counts = self._repeats = self._score = 0
+        self._sequence = self._counts = self._repeats = self._stray_score = 0
         self._twinned = self._stuck = False
+        self._healthy = False  # the latest frame was usable, and no stray one is remembered
         self._restarted_s = 0.0
 
     def due_s(self, sequence: int) -> float | None:
@@ -40,58 +67,119 @@ class Channel:
         return self.clock.expected_s(steps) if self.clock and 0 < steps <= _MOST_STEPS else None
 
     def refuse(self) -> None:
-        """A frame of the wrong length has come."""
+        """Counts a frame of the wrong length."""
         self.received += 1
-        self.cause = Cause.MALFORMED
+        self.cause, self._healthy = Cause.MALFORMED, False
 
     def take(self, arrival_s: float, counts: int, sequence: int, flags: int) -> float:
-        """Returns how much too early the frame came, which only a wrong host clock explains."""
+        """Takes a frame. Returns how much too early it came, which a wrong host clock explains."""
         self.received += 1
-        steps = (sequence - self._sequence) & 0xFFFF
-        clock, early_s = self.clock, 0.0
-        if clock is None:
-            self.clock = NodeClock(time_s := arrival_s)
-        elif (
-            0 < steps <= _MOST_STEPS and (late_s := arrival_s - clock.expected_s(steps)) < _LATEST_S
+        clock = self.clock
+        # Nearly every frame is a healthy gauge's next sample, so that case is done in place.
+        if (
+            self._healthy
+            and clock is not None
+            and sequence == self._sequence + 1
+            and not flags
+            and counts != self._counts
+            and abs(counts) < FULL_SCALE_COUNTS
         ):
-            if late_s < -_LATEST_S:
-                early_s, late_s = -late_s, 0.0
-            time_s = clock.tick(steps, late_s)
-            self.lost += steps - 1
-            if self._score:
-                self._score -= 1
-                self._twinned &= self._score > 0
-        elif arrival_s - clock.time_s > LONGEST_BRIDGE_S:
-            self._resume(clock, steps, time_s := arrival_s)
-        else:
-            if steps or counts != self._counts:  # not merely the same frame again
-                self._score = min(_TOP_SCORE, self._score + _STRAY_SCORE)
-                self._twinned |= self._score >= _TWIN_SCORE
-            return 0.0
-        self._sequence = sequence
-        self._judge(time_s, counts, flags)
-        return early_s
+            late_s = arrival_s - (clock.time_s + clock.period_s)
+            if abs(late_s) < LATEST_S:
+                track = self.track
+                track.latest_s = clock.tick(1, late_s)
+                track.times_s.append(track.latest_s)
+                track.values.append(counts)
+                self.recent_counts.append(counts)
+                self._sequence, self._counts, self._repeats = sequence, counts, 0
+                self.usable += 1
+                return 0.0
+        return self._take_any(arrival_s, counts, sequence, flags)
+
+    def check_run(self, samples: Samples) -> Run | None:
+        """Puts many frames without flags in time, and leaves the channel as it is.
+
+        Returns None unless all are usable and in sequence. A few may be lost between them.
+        """
+        if not (self._healthy and self.clock and len(samples.counts)):
+            return None
+        steps = np.diff(samples.sequences, prepend=self._sequence) & 0xFFFF
+        if steps.min() == 0 or steps.max() > _MOST_STEPS_IN_A_RUN:
+            return None
+        changes = np.flatnonzero(np.diff(samples.counts, prepend=self._counts))
+        repeats = np.diff(changes, prepend=-1 - self._repeats, append=len(steps)) - 1
+        if repeats.max() >= _STUCK_SAMPLES:
+            return None
+        clock = copy(self.clock)
+        times_s = clock.tick_many(steps.astype(float).tolist(), samples.arrivals_s.tolist())
+        if times_s is None:
+            return None
+        sequence, lost = int(samples.sequences[-1]), int(steps.sum()) - len(steps)
+        return Run(times_s, samples.counts.tolist(), clock, sequence, lost, int(repeats[-1]))
+
+    def take_run(self, run: Run) -> None:
+        """Has the effect of `take` on each of the frames that `check_run` has just passed."""
+        self.track.extend(run.times_s, run.counts)
+        self.recent_counts.extend(run.counts[-_RECENT_SAMPLES:])
+        self.received += len(run.counts)
+        self.usable += len(run.counts)
+        self.lost += run.lost
+        self.clock, self._sequence = run.clock, run.sequence
+        self._counts, self._repeats = run.counts[-1], run.repeats
 
     def open_gap(self, now_s: float) -> list[Gap]:
         """The gap that this gauge is in, if it is in one."""
         since_s = self.track.latest_s
         return [self._gap(since_s, now_s)] if now_s - since_s > LONGEST_BRIDGE_S else []
 
+    def _take_any(self, arrival_s: float, counts: int, sequence: int, flags: int) -> float:
+        steps = (sequence - self._sequence) & 0xFFFF
+        clock, due_s = self.clock, self.due_s(sequence)
+        time_s, early_s = arrival_s, 0.0
+        if clock is None:
+            self.clock = NodeClock(arrival_s)
+        elif due_s is not None and arrival_s - due_s < LATEST_S:
+            late_s = arrival_s - due_s
+            if late_s < -LATEST_S:
+                early_s, late_s = -late_s, 0.0
+            time_s = clock.tick(steps, late_s)
+            self.lost += steps - 1
+            self._stray_score = max(0, self._stray_score - 1)
+            if self._stray_score == 0:
+                self._twinned = False
+        elif arrival_s - clock.time_s > LONGEST_BRIDGE_S:
+            self._resume(clock, steps, arrival_s)
+        else:
+            if steps or counts != self._counts:  # not merely the same frame again
+                self._note_stray()
+            return 0.0
+        self._sequence = sequence
+        self._judge(time_s, counts, flags)
+        return early_s
+
+    def _note_stray(self) -> None:
+        self._healthy = False
+        self._stray_score = min(_TOP_SCORE, self._stray_score + _STRAY_SCORE)
+        if self._stray_score >= _TWIN_SCORE:
+            self._twinned = True
+
     def _gap(self, start_s: float, stop_s: float) -> Gap:
         cause = Cause.RESTARTED if self._restarted_s > start_s else self.cause
         return Gap(start_s, stop_s, self.gauge, cause)
 
     def _resume(self, clock: NodeClock, steps: int, arrival_s: float) -> None:
+        """Starts the clock afresh after a silence, in which frames were lost or the node reset."""
         silence_s = arrival_s - clock.time_s
-        if abs(clock.expected_s(steps) - arrival_s) < _LATEST_S + 0.03 * silence_s:
+        if abs(clock.expected_s(steps) - arrival_s) < LATEST_S + 0.03 * silence_s:
             self.lost += max(0, steps - 1)
         elif steps > _MOST_STEPS:
             self.restarts += 1
             self._restarted_s = arrival_s
         self.clock = NodeClock(arrival_s)
-        self._score, self._twinned = 0, False
+        self._stray_score, self._twinned = 0, False
 
     def _judge(self, time_s: float, counts: int, flags: int) -> None:
+        """Adds the sample to the track, or notes why it cannot be used."""
         if counts != self._counts:
             self._counts, self._repeats, self._stuck = counts, 0, False
         else:
@@ -102,15 +190,15 @@ class Channel:
         self.recent_counts.append(counts)
         self.flags = flags
         if flags or self._stuck or self._twinned or abs(counts) >= FULL_SCALE_COUNTS:
-            cause = self._fault(counts, flags)
-            self.saturated += cause is Cause.SATURATED
-            self.cause = cause
+            self.cause, self._healthy = self._fault(counts, flags), False
+            if self.cause is Cause.SATURATED:
+                self.saturated += 1
             return
         since_s = self.track.latest_s
         if self.track.add(time_s, counts):
             self._gaps.append(self._gap(since_s, time_s))
         self.usable += 1
-        self.cause = _SILENT
+        self.cause, self._healthy = Cause.SILENT, self._stray_score == 0
 
     def _fault(self, counts: int, flags: int) -> Cause:
         if self._twinned:

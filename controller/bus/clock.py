@@ -1,6 +1,11 @@
 """Places a free-running node's samples in time."""
 
+from math import copysign
+
 from controller.bus.protocol import SAMPLE_RATE_HZ
+
+LATEST_S = 0.05
+"""A frame that is this late or early does not simply carry on its node's sequence."""
 
 _SHORTEST_PERIOD_S = 1 / (SAMPLE_RATE_HZ * 1.03)
 _LONGEST_PERIOD_S = 1 / (SAMPLE_RATE_HZ * 0.97)
@@ -9,6 +14,7 @@ _MEMORY = 600
 
 # With these gains, the recursion below is the least-squares line through the n samples so far.
 _GAINS = [(2 * (2 * n - 1) / (n * (n + 1)), 6 / (n * (n + 1))) for n in range(2, _MEMORY)]
+_PHASE_GAIN, _PERIOD_GAIN = _GAINS[-1]
 
 
 class NodeClock:
@@ -19,19 +25,52 @@ class NodeClock:
 
     def __init__(self, time_s: float) -> None:
         self.time_s = time_s
+        """When the latest sample was taken."""
         self.period_s = 1 / SAMPLE_RATE_HZ
-        self._gains = iter(_GAINS)
+        self.settled = False
+        """Its memory is full, so its gains no longer change."""
+        self._ticks = 0
 
     def expected_s(self, steps: int) -> float:
+        """When the sample is due whose sequence number is `steps` more than the latest one's."""
         return self.time_s + steps * self.period_s
 
     def tick(self, steps: int, late_s: float) -> float:
         """The time of the sample `steps` on, which arrived `late_s` after it was expected."""
         if not -_MOST_JITTER_S < late_s < _MOST_JITTER_S:
-            late_s = _MOST_JITTER_S if late_s > 0 else -_MOST_JITTER_S
-        phase_gain, period_gain = next(self._gains, _GAINS[-1])
+            late_s = copysign(_MOST_JITTER_S, late_s)
+        if self.settled:
+            phase_gain, period_gain = _PHASE_GAIN, _PERIOD_GAIN
+        else:
+            phase_gain, period_gain = _GAINS[self._ticks]
+            self._ticks += 1
+            self.settled = self._ticks == len(_GAINS)
         self.time_s += steps * self.period_s + phase_gain * late_s
         period_s = self.period_s + period_gain * late_s / steps
         if _SHORTEST_PERIOD_S < period_s < _LONGEST_PERIOD_S:
             self.period_s = period_s
         return self.time_s
+
+    def tick_many(self, all_steps: list[float], arrivals_s: list[float]) -> list[float] | None:
+        """Does what `tick` would do for each frame, to the last bit, and returns the times.
+
+        Returns None, with the clock unchanged, if it has not settled or a frame is `LATEST_S` off.
+        """
+        if not self.settled:
+            return None
+        time_s, period_s, times_s = self.time_s, self.period_s, []
+        earliest_s = -_MOST_JITTER_S
+        for steps, arrival_s in zip(all_steps, arrivals_s, strict=True):
+            span_s = steps * period_s
+            late_s = arrival_s - (time_s + span_s)
+            if late_s <= earliest_s or late_s >= _MOST_JITTER_S:
+                if abs(late_s) >= LATEST_S:
+                    return None
+                late_s = copysign(_MOST_JITTER_S, late_s)
+            time_s += span_s + _PHASE_GAIN * late_s
+            next_period_s = period_s + _PERIOD_GAIN * late_s / steps
+            if next_period_s > _SHORTEST_PERIOD_S and next_period_s < _LONGEST_PERIOD_S:
+                period_s = next_period_s
+            times_s.append(time_s)
+        self.time_s, self.period_s = time_s, period_s
+        return times_s

@@ -12,6 +12,8 @@ import numpy.typing as npt
 
 FRAME = struct.Struct("<dIB8s")
 """Time, the id with the three flags below, length, data."""
+STAMP = struct.Struct("<d")
+"""The time alone, with which a frame begins."""
 
 FRAME_FIELDS = np.dtype([("time_s", "<f8"), ("id", "<u4"), ("length", "u1"), ("data", "u1", 8)])
 """The same layout, for working on many frames at once."""
@@ -24,20 +26,17 @@ EXTENDED, REMOTE, ERROR = 1 << 31, 1 << 30, 1 << 29
 
 
 def pack_frames(frames: Iterable[can.Message]) -> Packed:
-    return b"".join(
-        [
-            FRAME.pack(
-                f.timestamp,
-                f.arbitration_id
-                | EXTENDED * f.is_extended_id
-                | REMOTE * f.is_remote_frame
-                | ERROR * f.is_error_frame,
-                len(f.data),
-                f.data,
-            )
-            for f in frames
-        ]
-    )
+    packed = []
+    for frame in frames:
+        flagged_id, data = frame.arbitration_id, frame.data
+        if frame.is_extended_id:
+            flagged_id |= EXTENDED
+        if frame.is_remote_frame:
+            flagged_id |= REMOTE
+        if frame.is_error_frame:
+            flagged_id |= ERROR
+        packed.append(FRAME.pack(frame.timestamp, flagged_id, len(data), data))
+    return b"".join(packed)
 
 
 def unpack_frames(packed: Packed) -> list[can.Message]:

@@ -1,6 +1,5 @@
 """The common time grid, and the blocks in which samples travel along it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,11 @@ import numpy.typing as npt
 RATE_HZ = 200
 
 Floats = npt.NDArray[np.float64]
+Integers = npt.NDArray[np.int64]
 
 
 def samples(duration_s: float) -> int:
+    """The nearest whole number of grid steps."""
     return round(duration_s * RATE_HZ)
 
 
@@ -29,14 +30,22 @@ class Block:
     def stop(self) -> int:
         return self.start + len(self.values)
 
-    def pieces(self, most: int) -> Iterator["Block"]:
-        for offset in range(0, len(self.values), most):
-            yield Block(self.start + offset, self.values[offset : offset + most])
+    def pieces(self, most: int) -> list["Block"]:
+        """The same samples, as blocks of at most this many rows."""
+        if 0 < len(self.values) <= most:
+            return [self]
+        return [
+            Block(self.start + offset, self.values[offset : offset + most])
+            for offset in range(0, len(self.values), most)
+        ]
 
 
 def true_runs(mask: npt.NDArray[np.bool_]) -> list[tuple[int, int]]:
     """The (start, stop) of each stretch in which `mask` holds."""
-    if mask.all():
-        return [(0, len(mask))] if len(mask) else []
+    count = np.count_nonzero(mask)
+    if count == 0:
+        return []
+    if count == len(mask):
+        return [(0, len(mask))]
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

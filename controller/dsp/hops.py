@@ -7,7 +7,10 @@ from controller.dsp.grid import Block, Floats
 
 
 class Hopper:
-    """Filters too, if given taps. The last hop before a gap can be short."""
+    """Cuts blocks into hops, after filtering them if it is given taps.
+
+    The last hop before a gap can be short.
+    """
 
     def __init__(self, size: int, taps: Floats | None = None) -> None:
         self._size, self._taps = size, np.ones(1) if taps is None else taps
@@ -35,4 +38,4 @@ class Hopper:
         start, rows = self._rest.start, np.concatenate([self._rest.values, values])
         whole = len(rows) // self._size * self._size
         self._rest = Block(start + whole, rows[whole:])
-        return list(Block(start, rows[:whole]).pieces(self._size))
+        return Block(start, rows[:whole]).pieces(self._size)

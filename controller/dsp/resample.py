@@ -22,7 +22,7 @@ class Track:
         self.latest_s = 0.0
 
     def add(self, time_s: float, value: float) -> bool:
-        """Times must rise. True if this sample ends a hole that is too long to bridge."""
+        """Adds a later sample. Returns whether it ends a hole that is too long to bridge."""
         hole = time_s - self.latest_s > LONGEST_BRIDGE_S
         if hole:
             self.holes_s.append((self.latest_s, time_s))
@@ -31,43 +31,53 @@ class Track:
         self.latest_s = time_s
         return hole
 
+    def extend(self, times_s: list[float], values: Sequence[float]) -> None:
+        """Adds later samples, of which none may follow a hole."""
+        self.times_s += times_s
+        self.values += values
+        self.latest_s = times_s[-1]
+
     def forget(self, before_s: float) -> None:
-        """Keep what interpolation from `before_s` on needs."""
-        keep = max(0, bisect_right(self.times_s, before_s) - 1)
-        del self.times_s[:keep], self.values[:keep]
+        """Drops the samples that interpolation from `before_s` on does not need."""
+        needless = bisect_right(self.times_s, before_s) - 1
+        if needless > 0:
+            del self.times_s[:needless], self.values[:needless]
         if self.holes_s:
             self.holes_s = [hole for hole in self.holes_s if hole[1] > before_s]
 
 
 class Resampler:
+    """Reads several tracks at the points of the grid, and leaves out their holes."""
+
     def __init__(self, tracks: Sequence[Track]) -> None:
         self._tracks = tracks
         self._next = 0
 
     def drain(self) -> list[Block]:
         """Every grid point that all the tracks now cover, with one column for each track."""
-        reached_s = [track.latest_s for track in self._tracks]
-        blocks = []
-        if all(track.times_s for track in self._tracks):
-            first_s = max(track.times_s[0] for track in self._tracks)
-            start = max(self._next, ceil(first_s * RATE_HZ))
+        tracks, blocks = self._tracks, []
+        reached_s = [track.latest_s for track in tracks]
+        firsts_s = [track.times_s[0] for track in tracks if track.times_s]
+        if len(firsts_s) == len(tracks):
+            start = max(self._next, ceil(max(firsts_s) * RATE_HZ))
             stop = floor(min(reached_s) * RATE_HZ) + 1
-            for opens_s, closes_s in sorted(h for track in self._tracks for h in track.holes_s):
+            for opens_s, closes_s in sorted([hole for track in tracks for hole in track.holes_s]):
                 blocks += self._interpolate(start, min(stop, floor(opens_s * RATE_HZ) + 1))
                 start = max(start, ceil(closes_s * RATE_HZ))
             blocks += self._interpolate(start, stop)
             self._next = max(self._next, stop)
         # A track that is a second behind is in a hole, so the others need not be kept for it.
         needed_s = max(min(reached_s), max(reached_s) - 1.0)
-        for track in self._tracks:
+        for track in tracks:
             track.forget(needed_s)
         return blocks
 
     def _interpolate(self, start: int, stop: int) -> list[Block]:
         if stop <= start:
             return []
-        grid_s = np.arange(start, stop) / RATE_HZ
+        grid_s = np.arange(start, stop, dtype=float) / RATE_HZ
         values = np.empty((stop - start, len(self._tracks)))
         for column, track in enumerate(self._tracks):
-            values[:, column] = np.interp(grid_s, track.times_s, track.values)
+            known = np.fromiter(track.values, float)  # np.interp would convert a list twice
+            values[:, column] = np.interp(grid_s, track.times_s, known)
         return [Block(start, values)]
