@@ -10,6 +10,7 @@ from controller.base.errors import InputError
 from controller.base.text import Text
 from controller.bus.assembler import Assembler, Batch
 from controller.bus.faults import describe_fault
+from controller.deck.belt_scale import belt_scale_beside
 from controller.deck.calibration import Calibration
 from controller.deck.chain import Chain
 from controller.deck.zero import Doubts, Zero, ZeroKeeper
@@ -48,13 +49,13 @@ class Recording:
     def batches(self, calibration: Calibration) -> Iterator[Batch]:
         """A force file needs no calibration."""
         if isinstance(self.source, CanLog):
-            chain = Chain(calibration, self.zero)
+            chain = Chain(calibration, self.zero, belt_scale_beside(self.path))
             self.zero_doubts, survey = chain.keeper.doubts, Survey()
             for batch in _log_batches(self.source, chain):
                 for block in batch.blocks:
                     survey.feed(block.values)
                 yield batch
-            self._about_loads = deck_warnings(survey)
+            self._about_loads = deck_warnings(survey) + chain.belt_warnings
             return
         keeper = ZeroKeeper(_TABLE_FORCE, self.zero)
         self.zero_doubts = keeper.doubts
