@@ -1,5 +1,7 @@
 """Notices who is on the deck: how heavy they are, and when they leave it."""
 
+from array import array
+
 import numpy as np
 
 from controller.deck.loads import FORCE_FLOOR_N
@@ -8,6 +10,7 @@ from controller.dsp.grid import RATE_HZ, Block, samples, true_runs
 _LONGEST_FLIGHT = samples(0.4)
 _SHORTEST_VISIT = samples(1.0)  # a foot put on the deck and taken off again is no visit
 _BIN_N, _BINS = 0.1, 40_000
+_MOST_N = _BIN_N * (_BINS - 1)  # anything heavier counts in the last bin
 _STEADY_SHARE = 0.1
 _SHORTEST_MEAN = samples(5.0)
 
@@ -17,22 +20,24 @@ class Presence:
         self.absences_s: list[tuple[float, float | None]] = []
         """From leaving the deck to coming back; the last is open while the person is away."""
         self.visited = False
-        self._loaded = 0
+        """Someone has been on the deck."""
+        self._loaded = 0  # samples in the present stay
         self._loaded_until = 0
         self._stop = 0
-        self._by_force = np.zeros(_BINS, dtype=int)
-        self._flown = 0
+        self._by_force = array("q", [0]) * _BINS  # how many samples had each force
+        self._flown = 0  # samples with both feet in the air
 
     @property
     def weight_n(self) -> float | None:
-        """A steady load's median. Else the mean, once stepping on and off is a small part of it."""
+        """The median of a steady load, or else the mean. None while it is too early to tell."""
         if not self.visited:
             return None
-        below = self._by_force.cumsum()
+        by_force = np.asarray(self._by_force)
+        below = by_force.cumsum()
         low, middle, high = _BIN_N * np.searchsorted(below, np.array([1, 2, 3]) / 4 * below[-1])
         if high - low <= _STEADY_SHARE * middle:
             return float(middle)
-        total_n, count = _BIN_N * self._by_force @ np.arange(_BINS), below[-1] + self._flown
+        total_n, count = _BIN_N * by_force @ np.arange(_BINS), below[-1] + self._flown
         return float(total_n / count) if count >= _SHORTEST_MEAN else None
 
     @property
@@ -43,17 +48,19 @@ class Presence:
         if block.start != self._stop:  # nothing is known of a gap
             self._loaded_until = block.start
         self._stop = block.stop
-        for start, stop in true_runs(block.values[:, 0] >= FORCE_FLOOR_N):
+        forces_n = block.values[:, 0]
+        for start, stop in true_runs(forces_n >= FORCE_FLOOR_N):
             self._unloaded_until(block.start + start)
             if self.away:
                 self.absences_s[-1] = self.absences_s[-1][0], (block.start + start) / RATE_HZ
             if self._loaded:  # a flight is part of the mean
                 self._flown += block.start + start - self._loaded_until
             self._loaded += stop - start
-            bins = (block.values[start:stop, 0] / _BIN_N + 0.5).clip(max=_BINS - 1)
-            np.add.at(self._by_force, bins.astype(int), 1)
+            for force_n in forces_n[start:stop].tolist():
+                self._by_force[int(force_n / _BIN_N + 0.5) if force_n < _MOST_N else -1] += 1
             self._loaded_until = block.start + stop
-            self.visited |= self._loaded >= _SHORTEST_VISIT
+            if self._loaded >= _SHORTEST_VISIT:
+                self.visited = True
         self._unloaded_until(block.stop)
 
     def _unloaded_until(self, index: int) -> None:

@@ -33,22 +33,33 @@ class Lowpass:
     def __init__(self, taps: Floats, delay: int | None = None) -> None:
         """A longer `delay` than the taps need keeps this filter in step with a slower one."""
         self.delay = len(taps) // 2 if delay is None else delay
-        self._taps = np.pad(taps, self.delay - len(taps) // 2)
+        self._taps = taps
+        self._unused_rows = self.delay - len(taps) // 2
         self._tail: Floats | None = None
 
     def push(self, values: Floats) -> Floats:
+        """Takes the next rows, and returns the filtered rows that are now known."""
         if self._tail is None:
             self._tail = np.repeat(values[:1], self.delay, axis=0)
-        joined = np.concatenate([self._tail, values])
+        joined = np.ascontiguousarray(np.concatenate([self._tail, values]), dtype=np.float64)
         ready = max(0, len(joined) - 2 * self.delay)
         self._tail = joined[ready:]
-        filtered = np.empty((ready, joined.shape[1]))
-        if ready:
-            for column in range(joined.shape[1]):
-                filtered[:, column] = np.correlate(joined[:, column], self._taps)  # symmetric
-        return filtered
+        if not ready:
+            return joined[:0]
+        windows = _windows(joined[self._unused_rows :], ready, len(self._taps))
+        return self._taps @ windows  # the taps are symmetric, so they need no reversing
 
     def flush(self) -> Floats:
         """The rows still owed at the end of the stream. At least one row must have been pushed."""
         assert self._tail is not None
         return self.push(np.repeat(self._tail[-1:], self.delay, axis=0))
+
+
+def _windows(rows: Floats, count: int, length: int) -> Floats:
+    """A view of the first `count` overlapping windows, indexed by window, row and column.
+
+    numpy's `sliding_window_view` does the same, but takes several times as long as the filtering.
+    """
+    row_bytes, value_bytes = rows.strides
+    shape, strides = (count, length, rows.shape[1]), (row_bytes, row_bytes, value_bytes)
+    return np.ndarray(shape, np.float64, buffer=rows, strides=strides)

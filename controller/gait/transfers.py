@@ -9,11 +9,10 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from controller.deck.loads import FORCE_FLOOR_N
 from controller.dsp.grid import RATE_HZ, Floats, samples
-from controller.dsp.peaks import Rise, largest_rise
+from controller.dsp.peaks import Rise
+from controller.gait.diagonals import LEAST_RISE_M, Diagonals, diagonal_m
 from controller.gait.signals import Signals
 from controller.gait.timing import time_double_support, time_flight
 
@@ -22,9 +21,6 @@ _WINDOW = samples(5.0)
 _LONGEST_FLIGHT = samples(0.4)
 _CONTACT_SETTLING = samples(0.1)  # the 5 Hz CoP means nothing this close to a flight
 
-# The real recordings score alike for weights from 2 to 5; narrow step-to gait needs the most.
-_SIDEWAYS_WEIGHT = 5.0
-_LEAST_RISE_M = 0.16
 # So that a wobble is no step, a rise must be this part of the smaller of the last two, either in
 # height or sideways.
 _LEAST_SHARE = 0.3
@@ -67,19 +63,21 @@ class TransferFinder:
     def __init__(self, signals: Signals, quick: bool = False) -> None:
         """`quick` takes a rise to be over once it is about as large as usual and has stalled."""
         self._signals, self._quick = signals, quick
+        self._diagonals = Diagonals(signals)
         self._hop = _QUICK_HOP if quick else _HOP
-        self._now = self._anchor = signals.start
+        self._now = signals.start
+        self._anchor = signals.start  # the next transfer is sought from here on
         self._unloaded_at: int | None = None
         self._peak_n = 0.0
-        self._recent_m: deque[tuple[float, float]] = deque(maxlen=2)
-        self._expecting = False
+        self._recent_m: deque[tuple[float, float]] = deque(maxlen=2)  # the last rises' sizes
+        self._stepping = False
 
     def advance(self, final: bool = False) -> Iterator[Transfer]:
         """The transfers that the signals now show. `final` says that no sample will follow."""
         stop = self._signals.stop
         while self._now + self._hop <= stop or (final and self._now < stop):
             for transfer in self._look(min(self._now + self._hop, stop)):
-                self._expecting = transfer.strike_s is not None
+                self._stepping = transfer.strike_s is not None
                 yield transfer
         if final and self._unloaded_at is None:
             yield from self._double_support(stop, final=True)
@@ -94,7 +92,7 @@ class TransferFinder:
         self._now = now
         if self._unloaded_at is None:
             yield from self._double_support(now)
-            if self._expecting and now - self._anchor > _WINDOW:
+            if self._stepping and now - self._anchor > _WINDOW:
                 self._recent_m.clear()
                 yield Transfer()
 
@@ -128,15 +126,21 @@ class TransferFinder:
         start = max(self._anchor, now - _WINDOW)
         if now - start < _PEAK_AGE:
             return
-        x_m, y_m = self._signals.coarse_cop_m(start, now).T
-        if np.isnan(x_m).any():
-            self._anchor = start + int(np.flatnonzero(np.isnan(x_m))[-1]) + 1
+        if (unloaded := self._diagonals.move_to(start, now)) is not None:
+            self._anchor = unloaded + 1
             return
-        diagonals = {sign: x_m + sign * _SIDEWAYS_WEIGHT * y_m for sign in (1, -1)}
-        rises = {sign: largest_rise(diagonal) for sign, diagonal in diagonals.items()}
+        rises = self._diagonals.rises()
+        if not rises:
+            return
+        if not (final or self._quick) and all(
+            now - start - rise.peak < _PEAK_AGE for rise in rises.values()
+        ):
+            return
+        cop_m = self._signals.coarse_cop_m(start, now)
+        x_m, y_m = cop_m[:, 0], cop_m[:, 1]
         if (sign := self._choose(rises, y_m)) is None:
             return
-        rise, diagonal = rises[sign], diagonals[sign]
+        rise, diagonal = rises[sign], diagonal_m(cop_m, sign)
         age = len(diagonal) - rise.peak
         over = (
             diagonal[rise.peak] - diagonal[-1] >= _FALL_M
@@ -147,8 +151,8 @@ class TransferFinder:
             return
         strike, lift = time_double_support(self._signals, start, diagonal, rise)
         # The 5 Hz CoP goes on rising after a quick transfer, which must not count as another.
-        nearly_risen = diagonal[rise.trough :] >= diagonal[rise.peak] - _LEAST_RISE_M / 2
-        risen = min(rise.trough + int(np.argmax(nearly_risen)), round(lift) + _PEAK_AGE)
+        nearly_risen = diagonal[rise.trough :] >= diagonal[rise.peak] - LEAST_RISE_M / 2
+        risen = min(rise.trough + int(nearly_risen.argmax()), round(lift) + _PEAK_AGE)
         self._anchor = start + max(round(lift), risen)
         self._recent_m.append(_size_m(rise, y_m))
         # An event on the very edge of the data may in truth lie beyond it.
@@ -168,21 +172,23 @@ class TransferFinder:
 
     def _choose(self, rises: dict[int, Rise], y_m: Floats) -> int | None:
         """The earlier of two separate rises, or the higher of two views of the same one."""
-        signs = sorted((s for s in rises if self._counts(rises[s], y_m)), key=lambda s: rises[s])
+        signs = [sign for sign, rise in rises.items() if self._is_large_enough(rise, y_m)]
+        signs.sort(key=lambda sign: rises[sign])
         if not signs:
             return None
         if rises[signs[0]].peak <= rises[signs[-1]].trough:
             return signs[0]
         return max(signs, key=lambda s: rises[s].height)
 
-    def _counts(self, rise: Rise, y_m: Floats) -> bool:
-        if rise.height < _LEAST_RISE_M:
-            return False
-        return not self._recent_m or any(
-            size_m >= _LEAST_SHARE * min(recent_m)
-            for size_m, *recent_m in zip(_size_m(rise, y_m), *self._recent_m, strict=True)
-        )
+    def _is_large_enough(self, rise: Rise, y_m: Floats) -> bool:
+        if not self._recent_m:
+            return True
+        height_m, sideways_m = _size_m(rise, y_m)
+        heights_m, sideways_moves_m = zip(*self._recent_m, strict=True)
+        high_enough = height_m >= _LEAST_SHARE * min(heights_m)
+        return high_enough or sideways_m >= _LEAST_SHARE * min(sideways_moves_m)
 
 
 def _size_m(rise: Rise, y_m: Floats) -> tuple[float, float]:
+    """The rise's height, and how far the CoP moved sideways in it."""
     return rise.height, abs(float(y_m[rise.peak] - y_m[rise.trough]))

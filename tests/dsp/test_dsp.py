@@ -6,7 +6,7 @@ from scipy import signal
 
 from controller.dsp.buffers import History, Sketch
 from controller.dsp.fir import Lowpass, kaiser_taps
-from controller.dsp.peaks import corner, largest_rise
+from controller.dsp.peaks import RiseFinder, corner
 from controller.dsp.resample import Resampler, Track
 from tests.helpers import chunks
 
@@ -52,7 +52,10 @@ def test_a_sketch_spans_the_stream_in_bounded_rows(sizes):
 
 
 def test_a_dip_does_not_split_a_rise():
-    assert largest_rise(np.array([3.0, 1, 4, 3, 6, 0, 2])) == (1, 4, 5)
+    finder = RiseFinder(start=10)
+    finder.extend([3, 1, 4])
+    finder.extend([3, 6, 0, 2])
+    assert finder.largest == (11, 14, 5)
 
 
 def test_a_corner_is_found_on_a_slope():
