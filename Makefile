@@ -14,7 +14,7 @@ demo: $(VENV)/installed-wearables
 	$(BIN)/treadlab-kiosk --demo --exercise dynamic
 
 test: $(VENV)/installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .
@@ -30,7 +30,7 @@ score: $(VENV)/installed
 test-install:
 	PYTHON=$(PYTHON) bash .ci/install-elsewhere
 
-# Boots a Debian guest under QEMU. Needs root, and takes most of an hour. STAGES=disks is quick.
+# Boots Debian guests under QEMU. Needs root, and takes over an hour. STAGES=disks is quick.
 test-system: $(VENV)/installed-test
 	PYTHON=$(PYTHON) tests/system/run $(STAGES)
 

@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from controller.base.documents import make_private_folder
-from controller.cli.options import add_data_dir, open_store
+from controller.cli.opening import open_store
+from controller.cli.options import add_data_dir
 from controller.records.backup import back_up
 
 

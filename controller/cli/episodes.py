@@ -4,7 +4,8 @@ import argparse
 import json
 from typing import Any
 
-from controller.cli.options import add_data_dir, open_store
+from controller.cli.opening import open_store
+from controller.cli.options import add_data_dir
 from controller.cli.printing import columns
 from controller.records.episodes import Entry
 from controller.records.store import Store

@@ -7,7 +7,8 @@ from pathlib import Path
 from controller.base.documents import make_private_folder
 from controller.base.errors import InputError
 from controller.base.language import chosen_language, speaker
-from controller.cli.options import add_config, add_data_dir, open_store
+from controller.cli.opening import open_store
+from controller.cli.options import add_config, add_data_dir
 from controller.config import default_data_dir, read_config
 from controller.exercises.measures import show_speed_in
 

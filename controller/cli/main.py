@@ -1,50 +1,40 @@
-"""Dispatches to the subcommands."""
+"""Dispatches to the subcommands, each of which is the module of its name in this package."""
 
+import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from controller import __version__
-from controller.cli import (
-    analyze,
-    backup,
-    calibrate,
-    doctor,
-    episodes,
-    export,
-    record,
-    reset_pin,
-    restore,
-    simulate,
-    storage,
-    template,
-    trail,
-)
 from controller.cli.options import Parser, run_command
 
 _COMMANDS = (
-    analyze,
-    record,
-    episodes,
-    export,
-    backup,
-    restore,
-    storage,
-    trail,
-    calibrate,
-    template,
-    doctor,
-    reset_pin,
-    simulate,
+    "analyze",
+    "record",
+    "episodes",
+    "export",
+    "backup",
+    "restore",
+    "storage",
+    "trail",
+    "calibrate",
+    "template",
+    "doctor",
+    "reset-pin",
+    "simulate",
 )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
     parser = Parser(prog="treadlab", description="Gait and balance from a treadmill's deck.")
     parser.add_argument("--version", action="version", version=f"treadlab {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2].replace("_", "-")
+    # Importing every command is slow, and only the help and a mistyped name need them all.
+    named = [name for name in arguments[:1] if name in _COMMANDS]
+    for name in named or _COMMANDS:
+        module = import_module(f"controller.cli.{name.replace('-', '_')}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    args = parser.parse_args(argv)
+    args = parser.parse_args(arguments)
     return run_command(parser.prog, lambda: args.run(args))

@@ -10,9 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from controller.base.errors import InputError
-from controller.config import default_data_dir
 from controller.readers.directions import DIRECTIONS
-from controller.records.store import Store
 
 BAD_INPUT = 2
 
@@ -21,7 +19,7 @@ _AXIS_OPTIONS = ("--forward", "--up")
 
 class Parser(argparse.ArgumentParser):
     def parse_known_args(self, args: Iterable[str] | None = None, namespace: Any = None) -> Any:
-        """argparse would take the -x of `--forward -x` for an option."""
+        """Joins an axis to its option, since argparse takes the -x of `--forward -x` for a flag."""
         joined: list[str] = []
         for arg in sys.argv[1:] if args is None else args:
             if joined and joined[-1] in _AXIS_OPTIONS and arg.lower() in DIRECTIONS:
@@ -65,10 +63,6 @@ def add_data_dir(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="where the station keeps its data (default: ~/.local/share/treadlab)",
     )
-
-
-def open_store(data_dir: Path | None) -> Store:
-    return Store(data_dir or default_data_dir())
 
 
 def run_command(program: str, command: Callable[[], int]) -> int:

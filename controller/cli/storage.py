@@ -2,7 +2,8 @@
 
 import argparse
 
-from controller.cli.options import add_data_dir, number_between, open_store
+from controller.cli.opening import open_store
+from controller.cli.options import add_data_dir, number_between
 from controller.records.retention import (
     MOST_DAYS,
     MOST_HOURS,
