@@ -6,6 +6,8 @@ exports, it then waits 5 ms each time to get it back, and the socket overflows.
 
 import logging
 import os
+import pickle
+import select
 import signal
 import subprocess
 import sys
@@ -15,6 +17,7 @@ from typing import Any
 import can
 
 from controller.bus.link import RETRY_S, BusOpener, BusSettings, Link, ThreadLink, open_bus
+from controller.bus.paced import Pacer
 from controller.bus.packing import Packed
 
 _log = logging.getLogger(__name__)
@@ -24,7 +27,7 @@ _COMMAND = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"
 
 
 def open_link(settings: BusSettings) -> Link:
-    """A virtual bus exists only within its process."""
+    """A virtual bus exists only within its process, so its listener has to be a thread."""
     return ThreadLink(settings) if settings.interface == "virtual" else ProcessLink(settings)
 
 
@@ -46,20 +49,23 @@ class ProcessLink(Link):
         if self._child is None and now_s >= self._retry_at_s:
             self._retry_at_s = now_s + RETRY_S
             self._start()
-        if (answer := self._ask(now_s)) is None:
+        answer: tuple[Packed, str | None] | None = self._ask(now_s)
+        if answer is None:
             return b""
-        frames: Packed = answer[0]
-        self._set_error(answer[1])
+        frames, error = answer
+        self._set_error(error)
         return frames
 
     def send(self, frame: can.Message) -> bool:
-        if not (sent := bool(self._ask(frame))):
+        sent = bool(self._ask(frame))
+        if not sent:
             _log.warning("cannot send on %s", self.settings.channel)
         return sent
 
     def close(self) -> None:
         if self._child:
-            (process, pipe), self._child = self._child, None
+            process, pipe = self._child
+            self._child = None
             pipe.close()
             try:
                 process.wait(1)
@@ -71,21 +77,22 @@ class ProcessLink(Link):
         ours, theirs = Pipe()
         try:
             with theirs:
-                ours.send((self.settings, self._opener))
-                alike = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-                self._child = subprocess.Popen(_COMMAND, stdin=theirs.fileno(), env=alike), ours
+                _send(ours, (self.settings, self._opener))
+                environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+                process = subprocess.Popen(_COMMAND, stdin=theirs.fileno(), env=environment)
+                self._child = process, ours
         except OSError as error:
             ours.close()
             self._set_error(f"the listener cannot start: {error.strerror}")
 
     def _ask(self, request: float | can.Message) -> Any:
-        """None if the process is gone."""
+        """The process's answer to a time or to a frame to send, or None if the process is gone."""
         if self._child is None:
             return None
         pipe = self._child[1]
         try:
-            pipe.send(request)
-            if pipe.poll(_PATIENCE_S):
+            _send(pipe, request)
+            if select.select([pipe], [], [], _PATIENCE_S)[0]:
                 return pipe.recv()
         except (EOFError, OSError):
             pass
@@ -94,18 +101,30 @@ class ProcessLink(Link):
         return None
 
 
+def _send(pipe: Connection, message: object) -> None:
+    pipe.send_bytes(pickle.dumps(message))  # `Connection.send` builds a new pickler every time
+
+
 def serve() -> None:
-    """The other process. It ends with the pipe, and so after its parent has saved the episode."""
+    """Run the listener's process.
+
+    It ignores the signals to stop and ends with the pipe, after its parent has saved the episode.
+    """
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     logging.disable()  # the parent logs what matters
     pipe = Connection(sys.stdin.fileno())
-    link = ThreadLink(*pipe.recv())
+    settings, opener = pipe.recv()
+    pacer = Pacer(opener) if settings.interface == "socketcan" else None
+    link = ThreadLink(settings, pacer.open if pacer else opener)
     try:
         while True:
-            if isinstance(request := pipe.recv(), can.Message):
-                pipe.send(link.send(request))
-            else:
-                pipe.send((link.receive(request), link.error))
+            request = pipe.recv()
+            if isinstance(request, can.Message):
+                _send(pipe, link.send(request))
+                continue
+            if pacer and link.listening:
+                pacer.catch_up()
+            _send(pipe, (link.receive(request), link.error))
     except (EOFError, OSError):
         link.close()

@@ -4,12 +4,13 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
 
-from controller.bus import protocol, relay
-from controller.bus.link import BusSettings
+from controller.bus import paced, protocol, relay
+from controller.bus.link import BusSettings, ThreadLink
 from controller.bus.packing import pack_frames, unpack_frames
 from tests.socket_bus import SocketBus, listen
 
@@ -85,3 +86,34 @@ def test_it_ends_quietly_with_a_parent_that_is_killed():
     # This returns only when every process has let go of the output.
     done = subprocess.run([sys.executable, "-c", parent], capture_output=True, timeout=60)
     assert (done.returncode, done.stderr) == (-9, b"")
+
+
+def test_a_resting_listener_still_hands_over_every_frame_that_has_arrived(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(paced, "_LONGEST_CATCH_UP_S", 30)
+    pacer = paced.Pacer(SocketBus)
+    pacer.rest_s = 30
+    link = ThreadLink(BusSettings(channel="bus"), pacer.open)
+    with listen("bus") as server:
+        link.receive(0)
+        with server.accept()[0] as platform:
+            for count in (1, 66, 0, 3):
+                sent = [
+                    pack_frames([protocol.encode_sample(1, 5, n, 0, 0.0)]) for n in range(count)
+                ]
+                for frame in sent:
+                    platform.send(frame)
+                pacer.catch_up()
+                assert link.receive(0) == b"".join(sent)
+            pacer.rest_s = 0.01
+            pacer.catch_up()  # which ends the long rest
+            link.close()
+
+
+def test_rests_are_long_on_a_usual_bus_and_short_on_a_crowded_one():
+    pacer = paced.Pacer(SocketBus)
+    for frames_a_second, least_s, most_s in ((2000, 0.034, 0.042), (10_000, 0.005, 0.011)):
+        for _ in range(50):
+            pacer._requests.put(threading.Event())  # so that it does not sleep
+            pacer.rest(round(frames_a_second * pacer.rest_s))
+        assert least_s <= pacer.rest_s <= most_s
