@@ -3,12 +3,15 @@
 import struct
 import zlib
 
+import can
 import numpy as np
 import pytest
 
 from controller.base.errors import InputError
+from controller.base.textfile import MIB, open_lines
 from controller.bus import protocol
-from controller.bus.packing import FRAME
+from controller.bus.packing import FRAME, pack_frames
+from controller.readers.can_formats import candump
 from controller.readers.can_log import CanLog
 from tests.readers.samples import CANDUMP, SCREEN, asc, frames, log, read, savvycan, written
 
@@ -150,3 +153,48 @@ def test_a_blf_whose_objects_straddle_its_containers_is_whole(tmp_path):
     written(tmp_path / "a.blf", max_container_size=1001)
     assert len(b"".join(source := CanLog(tmp_path / "a.blf"))) == len(frames()) * FRAME.size
     assert source.warnings == []
+
+
+@pytest.mark.parametrize("case", [str.upper, str.lower])
+@pytest.mark.parametrize(
+    "stamp",
+    ["17000{:05}.{:06}", "99999{:05}.{:06}", "17000{:05}.{:06}789", "-{:05}.{:06}", "{:05}{:06}"],
+)
+def test_lines_read_together_give_what_each_gives_alone(tmp_path, monkeypatch, stamp, case):
+    rng = np.random.default_rng(0)
+    rows = [
+        f"({stamp.format(*rng.integers([10**5, 10**6]))}) can{n % 50 == 49:d} "
+        + case(f"{rng.integers(0x800):03x}#{rng.bytes(rng.choice([1, 6, 8])).hex()}")
+        for n in range(300)
+    ]
+    (tmp_path / "a.log").write_text("\n".join(rows) + "\n")
+    singly, read_line = [], candump.Candump._read_line
+
+    def noting(self, line, number):
+        singly.append(line)
+        return read_line(self, line, number)
+
+    monkeypatch.setattr(candump.Candump, "_read_line", noting)
+    with open_lines(tmp_path / "a.log", MIB) as lines:
+        found = b"".join(chunk.tobytes() for chunk in candump.Candump(lines))
+    with can.LogReader(tmp_path / "a.log") as theirs:
+        assert found == pack_frames(theirs)
+    assert singly == [row for row in rows if "can1" in row]
+
+
+@pytest.mark.parametrize(
+    ("column", "spoilt", "cause"),
+    [
+        (0, "12.5", "time_stamp is '12.5', which is not a whole number of microseconds"),
+        (0, "noon", "time_stamp is 'noon', which is not a number"),
+        (1, "18G", "id is '18G', which is not a hexadecimal number"),
+        (5, "six", "len is 'six', which is not a whole number"),
+        (6, "", "d1 has no value"),
+        (7, "1FF", "d2 is '1FF', which is not a hexadecimal byte"),
+    ],
+)
+def test_a_bad_savvycan_cell_is_named(tmp_path, column, spoilt, cause):
+    cells = savvycan().splitlines()[5].split(",")
+    cells[column] = spoilt
+    with pytest.raises(InputError, match=f"line 101: not a CAN frame .{cause}"):
+        read(tmp_path, "a.csv", with_lines(savvycan(), ",".join(cells)))

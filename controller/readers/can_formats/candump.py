@@ -7,14 +7,15 @@ from datetime import UTC, datetime
 
 import can
 import numpy as np
-import numpy.typing as npt
+from numpy.lib.stride_tricks import sliding_window_view
 
 from controller.base.errors import InputError
 from controller.base.textfile import KIB, MOST_TITLE_LINES, Lines
 from controller.bus import protocol
 from controller.bus.packing import ERROR, EXTENDED, FRAME, FRAME_FIELDS, REMOTE, Frames, pack_frames
+from controller.readers.can_formats.alike_lines import NEWLINE, codes_of, read_alike
 
-_BLOCK_SIZE = 256 * KIB
+_BLOCK_SIZE = 512 * KIB
 _FEWEST_ALIKE = 16
 _EXAMPLE = "(1700000000.000000) can0 181#0A0000010000"
 
@@ -40,9 +41,7 @@ _NO_FRAME = re.compile(
 )
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
-_NOT_HEX = 255
-_NIBBLES = np.full(256, _NOT_HEX, np.uint8)
-_NIBBLES[list(b"0123456789ABCDEFabcdef")] = [*range(16), *range(10, 16)]
+_WHOLE_FRAME = np.dtype((np.void, FRAME.size))  # numpy copies this far quicker than named fields
 
 
 def is_frame(line: str) -> bool:
@@ -50,12 +49,13 @@ def is_frame(line: str) -> bool:
 
 
 class Candump:
-    """Lines that are laid out alike, as nearly all are, are read together as one array."""
+    """A log's frames. Lines that are laid out alike, as nearly all are, are read together."""
 
     def __init__(self, lines: Lines) -> None:
         self.cut = False
+        """The last line was cut short and left out."""
         self._lines = lines
-        self._begun = False
+        self._begun = False  # a frame has been seen, so no title can follow
 
     def __iter__(self) -> Iterator[Frames]:
         for block in self._lines.blocks(_BLOCK_SIZE):
@@ -63,36 +63,38 @@ class Candump:
         last = _COLOUR.sub("", self._lines.unfinished)
         if _NO_FRAME.match(last):
             return
-        if (found := _match(last)) and len(_data(found)) >= protocol.SAMPLE.size:
+        found = _match(last)
+        if found and len(_data(found)) >= protocol.SAMPLE.size:
             yield self._read_block(last + "\n")
         elif self._begun:
             self.cut = True
 
     def _read_block(self, block: str) -> Frames:
-        raw = block.encode("ascii", "replace")
-        text = np.frombuffer(raw, np.uint8)
-        ends = np.flatnonzero(text == ord("\n"))
+        codes = codes_of(block)
+        ends = np.flatnonzero(codes == NEWLINE)
         starts = np.concatenate([[0], ends[:-1] + 1])
         widths = ends - starts
-        frames, read = np.zeros(len(ends), FRAME_FIELDS), np.zeros(len(ends), bool)
+        frames, read = np.zeros(len(ends), _WHOLE_FRAME), np.zeros(len(ends), bool)
         for width in np.flatnonzero(np.bincount(widths) >= _FEWEST_ALIKE).tolist():
             rows = np.flatnonzero(widths == width)
             model = _match(block[starts[rows[0]] : ends[rows[0]]])
             if model and _is_plain(model):
-                table = np.lib.stride_tricks.sliding_window_view(text, width)[starts[rows]]
-                alike, parsed = _read_alike(table, model)
-                frames[rows[alike]], read[rows[alike]] = parsed, True
+                alike, parsed = read_alike(sliding_window_view(codes, width)[starts[rows]], model)
+                frames[rows[alike]], read[rows[alike]] = parsed.view(_WHOLE_FRAME), True
         first_read = int(read.argmax()) if read.any() else len(read)
         for row in np.flatnonzero(~read & (widths > 0)).tolist():
-            self._begun |= row > first_read
+            if row > first_read:
+                self._begun = True
             line = block[starts[row] : ends[row]]
             if packed := self._read_line(line, self._lines.number + row + 1):
-                frames[row], read[row] = np.frombuffer(packed, FRAME_FIELDS)[0], True
-        self._begun |= bool(read.any())
+                frames[row], read[row] = packed, True
+        if read.any():
+            self._begun = True
         self._lines.number += len(ends)
-        return frames if read.all() else frames[read]
+        return frames[read].view(FRAME_FIELDS)
 
     def _read_line(self, line: str, number: int) -> bytes:
+        """The line's packed frame, or nothing for a line that rightly holds none."""
         found = _match(line)
         if found is None:
             is_title = not self._begun and number <= MOST_TITLE_LINES and line[:1] != "("
@@ -144,33 +146,8 @@ def _from_screen(found: re.Match[str]) -> bytes:
 
 
 def _is_plain(found: re.Match[str]) -> bool:
-    """A classic data frame with a standard id and a time in seconds."""
+    """Whether it is a classic data frame, with a standard id and a time in seconds."""
     if not (found["time"] and found["data"]) or len(found["id"]) != 3 or "`" in found["data"]:
         return False
     length = len(_data(found))
     return length <= 8 and (found.re is _LOGGED or found["length"] == str(length))
-
-
-def _read_alike(
-    table: npt.NDArray[np.uint8], model: re.Match[str]
-) -> tuple[npt.NDArray[np.bool_], Frames]:
-    """Which rows of characters differ from the first in their digits alone, and their frames."""
-    line = model.string
-    in_time = [at for at in range(*model.span("time")) if line[at].isdigit()]
-    in_hex = [
-        at for at in (*range(*model.span("id")), *range(*model.span("data"))) if line[at] != " "
-    ]
-    fixed = sorted(set(range(len(line))) - {*in_time, *in_hex})
-    if model.groupdict().get("ascii"):
-        fixed = [at for at in fixed if at <= model.start("ascii")]
-    nibbles = _NIBBLES[table[:, in_hex]]
-    alike = (table[:, fixed] == table[0, fixed]).all(axis=1)
-    alike &= (table[:, in_time] - ord("0") < 10).all(axis=1) & (nibbles != _NOT_HEX).all(axis=1)
-    nibbles, times = nibbles[alike], np.ascontiguousarray(table[alike, slice(*model.span("time"))])
-    data = nibbles[:, 3::2] << 4 | nibbles[:, 4::2]
-    frames = np.zeros(len(nibbles), FRAME_FIELDS)
-    frames["time_s"] = times.view(f"S{times.shape[1]}").ravel().astype(float)
-    frames["id"] = nibbles[:, :3] @ np.array([256, 16, 1])
-    frames["length"] = data.shape[1]
-    frames["data"][:, : data.shape[1]] = data
-    return alike, frames

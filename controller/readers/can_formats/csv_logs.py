@@ -2,6 +2,7 @@
 
 from base64 import b64decode
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import can
 
@@ -9,31 +10,63 @@ from controller.base.headers import label_of, split_cells
 from controller.base.textfile import Lines
 
 _DELIMITERS = ",;\t"
+_LARGEST_ID = 2**32 - 1
 
 _Row = dict[str, str]
+_T = TypeVar("_T")
+
+
+def _cell(row: _Row, label: str, parse: Callable[[str], _T], meant: str) -> _T:
+    """Parses one cell. The `ValueError` for a bad one names it, and what it is `meant` to be."""
+    text = row[label]
+    try:
+        return parse(text)
+    except ValueError as error:
+        cause = f"is {text[:40]!r}, which is not {meant}" if text else "has no value"
+        raise ValueError(f"{label} {cause}") from error
+
+
+def _hexadecimal(text: str, most: int = _LARGEST_ID) -> int:
+    number = int(text, 16)
+    if not 0 <= number <= most:
+        raise ValueError(text)
+    return number
+
+
+def _byte(text: str) -> int:
+    return _hexadecimal(text, most=0xFF)
+
+
+def _base64(text: str) -> bytes:
+    return b64decode(text, validate=True)
 
 
 def _from_savvycan(row: _Row) -> can.Message:
-    """Its times are microseconds, and its id and bytes are hexadecimal."""
-    microseconds = float(row["time_stamp"])
+    """SavvyCAN's times are microseconds, and its id and bytes are hexadecimal."""
+    microseconds = _cell(row, "time_stamp", float, "a number")
     if not microseconds.is_integer():
-        raise ValueError(f"the time {row['time_stamp']} is not whole microseconds")
+        found = row["time_stamp"][:40]
+        raise ValueError(f"time_stamp is {found!r}, which is not a whole number of microseconds")
+    can_id = _cell(row, "id", _hexadecimal, "a hexadecimal number of up to eight digits")
+    length = min(_cell(row, "len", int, "a whole number"), 8)
     return can.Message(
         timestamp=microseconds / 1e6,
-        arbitration_id=int(row["id"], 16),
+        arbitration_id=can_id,
         is_extended_id=row["extended"].lower() in ("true", "1"),
-        data=bytes(int(row[f"d{n + 1}"], 16) for n in range(min(int(row["len"]), 8))),
+        data=bytes([_cell(row, f"d{n + 1}", _byte, "a hexadecimal byte") for n in range(length)]),
     )
 
 
 def _from_python_can(row: _Row) -> can.Message:
     return can.Message(
-        timestamp=float(row["timestamp"]),
-        arbitration_id=int(row["arbitration_id"], 16),
+        timestamp=_cell(row, "timestamp", float, "a number"),
+        arbitration_id=_cell(
+            row, "arbitration_id", _hexadecimal, "a hexadecimal number of up to eight digits"
+        ),
         is_extended_id=row["extended"] == "1",
         is_remote_frame=row["remote"] == "1",
         is_error_frame=row["error"] == "1",
-        data=b64decode(row["data"], validate=True),
+        data=_cell(row, "data", _base64, "Base64"),
     )
 
 
@@ -44,7 +77,7 @@ _LAYOUTS = {
 
 
 def layout_of(line: str) -> tuple[str, list[str], Callable[[_Row], can.Message]] | None:
-    """If the line is such a log's header: its delimiter, its labels and what reads a row."""
+    """A header's delimiter, its labels and what reads its rows. None for any other line."""
     for delimiter in _DELIMITERS:
         labels = [label_of(cell) for cell in split_cells(line, delimiter)]
         for needed, read_row in _LAYOUTS.items():
