@@ -8,8 +8,6 @@ Where the belt's speed is given, less of that needs to be seen.
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
-
 from controller.gait import evidence
 from controller.gait.belt import Belt
 from controller.gait.footfalls import LONGEST_TRANSFER_S, Footfall, Support
@@ -122,8 +120,8 @@ class BoutRule:
                 leftward_m = support.y_m - earlier[-1].y_m
             self._stood_on_one_foot = len(earlier) >= 2 and _stood_alone(footfall, support, earlier)
             self._supports = [*earlier, support][-_REMEMBERED_STEPS:]
-        memory_m = np.clip(0.7 * self._leftness_m, -_SIDE_MEMORY_M, _SIDE_MEMORY_M)
-        self._leftness_m = leftward_m - float(memory_m)
+        memory_m = min(max(0.7 * self._leftness_m, -_SIDE_MEMORY_M), _SIDE_MEMORY_M)
+        self._leftness_m = leftward_m - memory_m
         return Side.LEFT if self._leftness_m > 0 else Side.RIGHT, footfall
 
 

@@ -1,11 +1,12 @@
 """Joins successive transfers into footfalls: a landing and the time on that foot alone."""
 
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 import numpy as np
 
 from controller.bus.assembler import Flex
-from controller.deck.loads import FORCE_FLOOR_N, cop_m, loads_from
+from controller.deck.loads import FORCE_FLOOR_N, cop_m
 from controller.dsp.grid import RATE_HZ, Floats, samples
 from controller.gait.forces import StepForces, step_forces
 from controller.gait.signals import Signals
@@ -87,6 +88,7 @@ def hesitated(first: Transfer, second: Transfer) -> Transfer | None:
 def support_between(
     signals: Signals, landing: Transfer, leaving: Transfer, flex: Flex | None
 ) -> Support | None:
+    """The single support between two transfers. None if it is too short or too long to be one."""
     if landing.strike_s is None or leaving.strike_s is None:
         return None
     start_s = max(landing.strike_s, landing.lift_s or 0.0)
@@ -101,7 +103,7 @@ def support_between(
         return None
     loads = flex.corrected(loads) if flex else loads
     places_m = loads[:, 1:] / loads[:, :1]
-    (x_m, y_m), placing = places_m.T, loads[:, 0].copy()
+    x_m, y_m, weights_n = places_m[:, 0], places_m[:, 1], loads[:, 0].copy()
     if running:
         # The CoP is poor under the light load at either end of a running contact.
         velocity_m_s = np.polyfit(time_s - start_s, x_m, 1, w=loads[:, 0])[0]
@@ -110,9 +112,11 @@ def support_between(
         # The foot's place is its mean over the whole stance. In each double support it bears half
         # the weight, and is taken to press where the nearer end of single support does.
         unloading_s = (leaving.lift_s or stop_s + double_s) - stop_s
-        beyond_s = np.minimum([double_s, unloading_s], 1.0) / 2 + [skipped_s, 0.0]
-        placing[[0, -1]] *= 1 + beyond_s * _PARTS / (duration_s - skipped_s)
-    lagging_m = (np.diff(x_m) / np.diff(time_s) - velocity_m_s) * duration_s
+        part_s = (duration_s - skipped_s) / _PARTS
+        weights_n[0] *= 1 + (min(double_s, 1.0) / 2 + skipped_s) / part_s
+        weights_n[-1] *= 1 + min(unloading_s, 1.0) / 2 / part_s
+    paces_m_s = (x_m[1:] - x_m[:-1]) / (time_s[1:] - time_s[:-1])
+    lagging_m = (paces_m_s - velocity_m_s) * duration_s
     strike, next_strike = samples(landing.strike_s), samples(leaving.strike_s)
     track_m = _track_m(np.arange(strike, next_strike) / RATE_HZ, time_s, places_m, velocity_m_s)
     return Support(
@@ -121,32 +125,42 @@ def support_between(
         double_s=double_s,
         backward_m=float(-velocity_m_s * duration_s),
         lagging_m=lagging_m if len(time_s) == _PARTS else np.zeros(_PARTS - 1),
-        x_m=float(np.average(x_m, weights=placing)),
-        y_m=float(np.average(y_m, weights=loads[:, 0])),
-        wander_m=float(np.ptp(y_m)),
-        placed_s=float(np.average(time_s, weights=placing)),
+        x_m=_weighted_mean(x_m, weights_n),
+        y_m=_weighted_mean(y_m, loads[:, 0]),
+        wander_m=float(y_m.max() - y_m.min()),
+        placed_s=_weighted_mean(time_s, weights_n),
         running=leaving.flight,
         forces=step_forces(signals, strike, samples(start_s), track_m, flex),
         path_m=_path_m(signals, strike, next_strike, flex),
     )
 
 
+def _weighted_mean(values: Floats, weights: Floats) -> float:
+    """`np.average` gives the same, but its checks take longer than five values do."""
+    return fmean(values.tolist(), weights.tolist())
+
+
 def _track_m(at_s: Floats, time_s: Floats, places_m: Floats, velocity_m_s: float) -> Floats:
     """Where the foot was. Outside single support it is taken to go on as it did within it."""
-    x_m, y_m = (np.interp(at_s, time_s, column) for column in places_m.T)
-    return np.column_stack([x_m + velocity_m_s * (at_s - at_s.clip(time_s[0], time_s[-1])), y_m])
+    beyond_s = np.minimum(at_s - time_s[0], 0) + np.maximum(at_s - time_s[-1], 0)
+    track_m = np.empty((len(at_s), 2))
+    track_m[:, 0] = np.interp(at_s, time_s, places_m[:, 0]) + velocity_m_s * beyond_s
+    track_m[:, 1] = np.interp(at_s, time_s, places_m[:, 1])
+    return track_m
 
 
 def _path_m(signals: Signals, start: int, stop: int, flex: Flex | None) -> Floats:
-    read = loads_from(signals.force_n(start, stop), *signals.fine_cop_m(start, stop).T)
+    read = signals.fine_loads(start, stop).copy()
+    read[:, 1:] = read[:, :1] * signals.fine_cop_m(start, stop)
     return cop_m(flex.corrected(read) if flex else read)
 
 
 def _in_parts(signals: Signals, start: int, stop: int) -> tuple[Floats, Floats]:
     """The mean time and the mean loads of each part in which the deck was loaded."""
-    loads = signals.fine_loads(start, stop)
-    timed = np.column_stack([loads, loads[:, 0] * np.arange(start, stop) / RATE_HZ])
-    edges = np.linspace(0, stop - start, _PARTS + 1).round().astype(int)
-    means = np.add.reduceat(timed, edges[:-1]) / np.diff(edges)[:, None]
+    timed = np.empty((stop - start, 4))  # the loads, and the force times the time
+    timed[:, :3] = signals.fine_loads(start, stop)
+    timed[:, 3] = timed[:, 0] * np.arange(start, stop) / RATE_HZ
+    edges = np.array([round(part * len(timed) / _PARTS) for part in range(_PARTS + 1)])
+    means = np.add.reduceat(timed, edges[:-1]) / (edges[1:] - edges[:-1])[:, None]
     means = means[means[:, 0] >= FORCE_FLOOR_N]
     return means[:, 3] / means[:, 0], means[:, :3]

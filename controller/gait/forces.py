@@ -6,6 +6,7 @@ stands, so its force is corrected for flex at its own place, after the split.
 """
 
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 
@@ -20,6 +21,7 @@ NARROWEST_M = 0.08
 CURVE_POINTS = 101
 FORCE_MEASURES = ("peak_force_n", "impulse_n_s", "loading_rate_n_s")
 
+_CURVE_SHARES = np.linspace(0, 1, CURVE_POINTS)
 _BESIDE = samples(0.06)  # a foot's track is read over this long beside the double support
 
 # The first stops ringing from 11 Hz up, and takes about 1 % off a fast walker's peak.
@@ -60,14 +62,18 @@ class StanceForce:
 def step_forces(
     signals: Signals, strike: int, lift: int, track_m: Floats, flex: Flex | None
 ) -> StepForces:
-    """`track_m` is where the landing foot was, at each sample from its strike to the next."""
+    """Splits the force between the feet.
+
+    `track_m` is where the landing foot was, at each sample from its strike to the next.
+    """
     own_n, double = signals.force_n(strike, strike + len(track_m)).copy(), lift - strike
     other_n, split = np.empty(0), True
     if double > 0:
         before = signals.fine_loads(max(signals.start, strike - _BESIDE), strike + 1)
         beside = np.array([before.mean(0), signals.fine_loads(lift, lift + _BESIDE).mean(0)])
         from_m, to_m = cop_m(beside)[:, 1]
-        if split := bool(abs(to_m - from_m) >= NARROWEST_M):
+        split = bool(abs(to_m - from_m) >= NARROWEST_M)
+        if split:
             sideways_n_m = signals.fine_loads(strike, lift)[:, 2]
             other_n = (own_n[:double] * to_m - sideways_n_m) / (to_m - from_m)
         else:
@@ -81,23 +87,31 @@ def step_forces(
 
 
 def stance_force(own: StepForces, following: StepForces, contact_s: float) -> StanceForce | None:
-    """None if either double support is too narrow to split. A flight may follow `contact_s`."""
+    """One foot's force from strike to toe-off, or None if the feet were too close to split it.
+
+    `contact_s` is how long it was down before the next foot landed or a flight began.
+    """
     if not (own.split and following.split):
         return None
     force_n = np.concatenate([own.own_n[: samples(contact_s) + 1], following.other_n])
     smooth_n = _smoothed(force_n, _RINGING_DECK_TAPS)
     after_n = (force_n - smooth_n)[_AFTER_THE_STRIKE]
-    ringing_share = float(after_n.std() / smooth_n.max()) if len(after_n) else 0.0
+    ringing_share = _deviation(after_n) / float(smooth_n.max()) if len(after_n) else 0.0
     if ringing_share <= MOST_RINGING_SHARE:
         smooth_n = _smoothed(force_n, _QUIET_DECK_TAPS)
-    points = np.linspace(0, len(force_n) - 1, CURVE_POINTS)
     return StanceForce(
-        np.interp(points, np.arange(len(force_n)), smooth_n),
+        np.interp(_CURVE_SHARES * (len(force_n) - 1), np.arange(len(force_n)), smooth_n),
         peak_force_n=float(smooth_n.max()),
         impulse_n_s=float(force_n.sum() / RATE_HZ),
         loading_rate_n_s=_loading_rate_n_s(force_n),
         ringing_share=ringing_share,
     )
+
+
+def _deviation(values: Floats) -> float:
+    """The standard deviation, in a third of the time that `std` takes for so few values."""
+    offsets = values - values.sum() / len(values)
+    return sqrt(offsets @ offsets / len(values))
 
 
 def _smoothed(force_n: Floats, taps: Floats) -> Floats:
@@ -115,6 +129,8 @@ def _loading_rate_n_s(force_n: Floats) -> float:
 
 
 class MeanCurves:
+    """Each side's mean curve of force through stance."""
+
     def __init__(self) -> None:
         self._sums_n = {side: np.zeros(CURVE_POINTS) for side in Side}
         self._counts = dict.fromkeys(Side, 0)

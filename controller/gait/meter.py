@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from typing import Any
 
 from controller.gait.belt import Belt
 from controller.gait.butterfly import Butterfly
@@ -9,6 +10,9 @@ from controller.gait.footfalls import Footfall, Support
 from controller.gait.forces import FORCE_MEASURES, MeanCurves, stance_force
 from controller.gait.roll import PACE_SUPPORTS, SHAPE_SUPPORTS, estimate_speed
 from controller.gait.steps import Mode, Side, SpeedSource, Step
+
+_Measures = dict[str, Any]
+"""Some of the fields of a `Step`, by name."""
 
 
 class StepMeter:
@@ -23,9 +27,10 @@ class StepMeter:
         self._supports: deque[Support] = deque(maxlen=SHAPE_SUPPORTS)
         self._last_support: Support | None = None
         self.in_bout = 0
+        """How many steps the open bout has."""
 
     def measure(self, footfalls: list[tuple[Side, Footfall]]) -> None:
-        """The first steps of a bout come together, and share one estimate of speed."""
+        """Adds a step for each footfall. A bout's first steps share one estimate of speed."""
         shared = 0 if self.in_bout else PACE_SUPPORTS
         for _, footfall in footfalls[:shared]:
             self._remember(footfall)
@@ -45,7 +50,7 @@ class StepMeter:
             self.in_bout, self._last_support = self.in_bout + 1, support
 
     def lift(self, time_s: float) -> None:
-        """The foot of the last step has left the deck."""
+        """Notes when the foot of the last step left the deck."""
         if self.in_bout:
             step = self.steps[-1]
             stance_s = time_s - step.heel_strike_s
@@ -67,47 +72,52 @@ class StepMeter:
             self.steps[-1] = replace(self.steps[-1], **measures)
 
     def _step(self, side: Side, footfall: Footfall, earlier: Support | None) -> Step:
-        support, strike_s = footfall.support, footfall.strike_s
-        running = footfall.landing.flight or (support is not None and support.running)
-        supports = list(self._supports)
-        mode, pace_m_s = Mode.RUN if running else Mode.WALK, estimate_speed(supports).m_s
-        step = Step(side, mode, strike_s, pace_m_s=pace_m_s)
+        """`earlier` is the support of the step before, unless this one opens its bout."""
+        landing, support, supports = footfall.landing, footfall.support, list(self._supports)
+        running = landing.flight or (support is not None and support.running)
+        measures: _Measures = {"pace_m_s": estimate_speed(supports).m_s}
         if support:
-            step = replace(step, load_n=support.forces.mean_n)
-            if not footfall.landing.flight and footfall.landing.lift_s is not None:
-                step = replace(step, double_support_s=support.double_s)
-        if earlier is None:
-            return step
-        if self.in_bout >= 2 and (lifted_s := self.steps[-2].toe_off_s) is not None:
-            step = replace(step, swing_time_s=strike_s - lifted_s)
+            measures["load_n"] = support.forces.mean_n
+            if not landing.flight and landing.lift_s is not None:
+                measures["double_support_s"] = support.double_s
+        if earlier:
+            measures |= self._times_and_speed(footfall.strike_s, supports)
+        if earlier and support:
+            measures["step_width_m"] = abs(support.y_m - earlier.y_m)
+            if not measures["speed_doubted"]:
+                measures |= self._length(earlier, support, supports)
+        return Step(side, Mode.RUN if running else Mode.WALK, footfall.strike_s, **measures)
+
+    def _times_and_speed(self, strike_s: float, supports: list[Support]) -> _Measures:
+        """Measures the time since the last strike, and adds its travel to the distance."""
         last_strike_s = self.steps[-1].heel_strike_s
         step_time_s = strike_s - last_strike_s
+        lifted_s = self.steps[-2].toe_off_s if self.in_bout >= 2 else None
         speed = self._belt.speed(last_strike_s, strike_s, supports)
         self.distance_m += speed.m_s * step_time_s
         self.distance_low_m += speed.low_m_s * step_time_s
         self.distance_high_m += speed.high_m_s * step_time_s
         if speed.source is SpeedSource.ESTIMATED:
             self.estimated_m += speed.m_s * step_time_s
-        step = replace(
-            step,
-            step_time_s=step_time_s,
-            speed_m_s=speed.m_s,
-            speed_low_m_s=speed.low_m_s,
-            speed_high_m_s=speed.high_m_s,
-            speed_source=speed.source,
-            speed_doubted=speed.doubted,
-            treadmill_doubted=speed.treadmill_doubted,
-        )
-        if support is None:
-            return step
-        step = replace(step, step_width_m=abs(support.y_m - earlier.y_m))
-        between = self._belt.speed(earlier.placed_s, support.placed_s, supports)
-        if speed.doubted or between.doubted:
-            return replace(step, speed_doubted=True)
+        return {
+            "step_time_s": step_time_s,
+            "swing_time_s": None if lifted_s is None else strike_s - lifted_s,
+            "speed_m_s": speed.m_s,
+            "speed_low_m_s": speed.low_m_s,
+            "speed_high_m_s": speed.high_m_s,
+            "speed_source": speed.source,
+            "speed_doubted": speed.doubted,
+            "treadmill_doubted": speed.treadmill_doubted,
+        }
+
+    def _length(self, earlier: Support, support: Support, supports: list[Support]) -> _Measures:
+        """A step is as long as the feet's distance on the deck plus the belt's travel meanwhile."""
+        speed = self._belt.speed(earlier.placed_s, support.placed_s, supports)
+        if speed.doubted:
+            return {"speed_doubted": True}
         on_deck_m, apart_s = support.x_m - earlier.x_m, support.placed_s - earlier.placed_s
-        return replace(
-            step,
-            step_length_m=on_deck_m + between.m_s * apart_s,
-            length_low_m=on_deck_m + between.low_m_s * apart_s,
-            length_high_m=on_deck_m + between.high_m_s * apart_s,
-        )
+        return {
+            "step_length_m": on_deck_m + speed.m_s * apart_s,
+            "length_low_m": on_deck_m + speed.low_m_s * apart_s,
+            "length_high_m": on_deck_m + speed.high_m_s * apart_s,
+        }

@@ -4,6 +4,7 @@ The belt's travel is the CoP's backward travel plus that roll. The roll cannot b
 from person to person by a factor of three, so it is what makes an estimated speed uncertain.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, sqrt
@@ -52,15 +53,17 @@ class Roll:
 
 
 class Estimate(NamedTuple):
+    """A speed, and the range in which the true one lies nine times in ten."""
+
     m_s: float
     low_m_s: float
     high_m_s: float
 
 
 def estimate_speed(supports: Sequence[Support], own: Roll | None = None) -> Estimate:
-    """The speed at the last few of these supports, of which all tell how the feet roll."""
+    """The speed during the last few supports. The earlier ones help to judge the roll."""
     latest = supports[-PACE_SUPPORTS:]
-    backward_m = fmean(s.backward_m for s in latest)
+    backward_m = fmean([s.backward_m for s in latest])
     roll_m, below, above = (_at(backward_m, t) for t in (_TYPICAL_M, _SHARES_BELOW, _SHARES_ABOVE))
     own_doubt_m = inf
     if 2 * sum(s.running for s in latest) > len(latest):
@@ -81,7 +84,7 @@ def estimate_speed(supports: Sequence[Support], own: Roll | None = None) -> Esti
     travel_m = max(0.0, backward_m + roll_m)
     low_m = travel_m - min(below * travel_m, own_doubt_m)
     high_m = travel_m + min(above * travel_m, own_doubt_m)
-    duration_s = fmean(s.duration_s for s in latest)
+    duration_s = fmean([s.duration_s for s in latest])
     return Estimate(travel_m / duration_s, low_m / duration_s, high_m / duration_s)
 
 
@@ -111,5 +114,13 @@ def is_possible(roll_m: float, backward_m: float) -> bool:
     return _at(backward_m, _LEAST_M) <= roll_m <= _at(backward_m, _MOST_M)
 
 
-def _at(backward_m: float, table_m: Sequence[float]) -> float:
-    return float(np.interp(backward_m, _BACKWARD_M, table_m))
+def _at(backward_m: float, table: Sequence[float]) -> float:
+    """Reads one of the tables above as `np.interp` would, which is slow for a single value."""
+    above = bisect_right(_BACKWARD_M, backward_m)
+    if above == 0:
+        return table[0]
+    if above == len(table):
+        return table[-1]
+    below = above - 1
+    slope = (table[above] - table[below]) / (_BACKWARD_M[above] - _BACKWARD_M[below])
+    return table[below] + slope * (backward_m - _BACKWARD_M[below])

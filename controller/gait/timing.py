@@ -1,6 +1,7 @@
 """Times heel strike and toe-off on the 20 Hz signals, once a transfer is known to be there."""
 
 import numpy as np
+import numpy.typing as npt
 
 from controller.deck.loads import FORCE_FLOOR_N
 from controller.dsp.grid import RATE_HZ, Floats, samples
@@ -30,7 +31,7 @@ def time_double_support(
     How far it has come is the share of the load that the landing foot bears.
     """
     first, last = _without_plateaus(diagonal, rise)
-    middle = first + int(np.argmax(diagonal[first:] >= (diagonal[first] + diagonal[last]) / 2))
+    middle = first + _first_true(diagonal[first:] >= (diagonal[first] + diagonal[last]) / 2)
     share = _landing_share(signals, start, start + len(diagonal), first, last)
     return _strike(share, first, middle, last), _toe_off(share, first, middle, last)
 
@@ -44,7 +45,7 @@ def _landing_share(signals: Signals, start: int, stop: int, first: int, last: in
     drift_m = np.array([min(0.0, before_m, after_m), 0.0])
     travel_m = coarse_m[last] - coarse_m[first] - drift_m * (last - first)
     along = _AXIS_WEIGHTS * travel_m
-    fine_m = signals.fine_cop_m(start, stop) - np.outer(np.arange(stop - start), drift_m)
+    fine_m = signals.fine_cop_m(start, stop) - np.arange(stop - start)[:, None] * drift_m
     return np.asarray(fine_m @ along / (travel_m @ along))
 
 
@@ -53,7 +54,7 @@ def _strike(share: Floats, first: int, middle: int, last: int) -> float:
     low = max(0, first - _MARGIN)
     bend = low + corner(share[low:middle], _CORNER_SLOPE / (last - first))
     above = share[bend : last + 1] - share[bend] - _CONTACT_SHARE
-    return bend + _crossing(above, int(np.argmax(above >= 0)) - 1)
+    return bend + _crossing(above, _first_true(above >= 0) - 1)
 
 
 def _toe_off(share: Floats, first: int, middle: int, last: int) -> float:
@@ -63,7 +64,7 @@ def _toe_off(share: Floats, first: int, middle: int, last: int) -> float:
     corner is sought with the slope of the transfer's later part, and only says where the track is.
     """
     slope = 1 / (last - first)
-    late = middle + int(np.argmax(share[middle:] >= 0.2 * share[first] + 0.8 * share[last]))
+    late = middle + _first_true(share[middle:] >= 0.2 * share[first] + 0.8 * share[last])
     late_slope = min(max(slope, (share[late] - share[middle]) / max(1, late - middle)), 2 * slope)
     high = min(len(share) - 1, last + _MARGIN)
     bend = high - corner(-share[middle : high + 1][::-1], _CORNER_SLOPE * late_slope)
@@ -108,3 +109,8 @@ def _crossing(values: Floats, index: int) -> float:
     if not 0 <= index < len(values) - 1 or values[index] * values[index + 1] >= 0:
         return float(max(index, 0))
     return index + float(values[index] / (values[index] - values[index + 1]))
+
+
+def _first_true(mask: npt.NDArray[np.bool_]) -> int:
+    """The first index at which the mask holds, or 0 if there is none."""
+    return int(mask.argmax())
