@@ -17,6 +17,7 @@ from controller.deck.check_limits import expected_failure, remedy
 from controller.deck.store import CalibrationStore
 from controller.records.retention import LEAST_FREE_BYTES
 from controller.service.vibration import BeltNoise, Ringing, read_vibration
+from controller.station.health import GARBLED_ADVICE
 from controller.station.station import Station
 
 _MOST_LOST_SHARE = 0.01
@@ -92,24 +93,31 @@ def _vibration(name: Text, finding: Ringing | BeltNoise | None) -> Line:
 
 
 def _bus(station: Station) -> Line:
+    """Gives the counts since the program began, and judges the last few seconds."""
     health, assembler = station.health, station.chain.assembler
-    totals = [health.totals(channel) for channel in assembler.channels]
-    lost, received = (sum(total[name] for total in totals) for name in ("lost", "received"))
-    of_bus = health.totals(assembler)
-    errors, foreign = of_bus["error_frames"], of_bus["foreign_frames"]
     channel = station.link.settings.channel
     if station.link.error:
         return Line(
             Text("Bus {channel}: {error}", channel=channel, error=station.link.error), False
         )
+    recent = health.traffic.counts
+    if not (recent.received or recent.garbled):
+        text = Text("Bus {channel}: silent, with no damaged frames", channel=channel)
+        return Line(text, False, Text("Check the platform's power and the cable to the adapter."))
+    totals = [health.totals(gauge) for gauge in assembler.channels]
+    lost, received = (sum(total[name] for total in totals) for name in ("lost", "received"))
+    of_bus = health.totals(assembler)
     text = Text(
         "Bus {channel}: {errors} error frames, {foreign} foreign, {lost:.2f} % lost",
         channel=channel,
-        errors=errors,
-        foreign=foreign,
+        errors=of_bus["error_frames"],
+        foreign=of_bus["foreign_frames"],
         lost=100 * lost / max(1, lost + received),
     )
-    return Line(text, max(lost, errors) <= _MOST_LOST_SHARE * (lost + received))
+    most_frames = _MOST_LOST_SHARE * (recent.lost + recent.received)
+    if recent.garbled > most_frames:
+        return Line(Text("{bus}; bad termination?", bus=text), False, GARBLED_ADVICE)
+    return Line(text, max(recent.lost, recent.errors) <= most_frames)
 
 
 def _cells(station: Station) -> Line:

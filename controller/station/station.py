@@ -196,6 +196,7 @@ class Station:
         batch = self.chain.feed(frames)
         if self.chain.assembler.now_s != reached_s:
             self._heard_s = now_s
+        self.health.traffic.watch(passed_s, self.chain.assembler)
         self.health.update(passed_s, batch, self.chain.assembler.channels, self.link)
         self.overload.watch(now_s, batch.counts, self.node_zeros.empty_counts)
         for block in batch.blocks:

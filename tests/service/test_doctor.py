@@ -6,7 +6,7 @@ import pytest
 
 def doctor(treadlab, tmp_path, config):
     (tmp_path / "station.yaml").write_text(config)
-    demo = ["--demo", "--data-dir", tmp_path] * config.startswith("simulator")
+    demo = ["--demo", "--data-dir", tmp_path] if config.startswith("simulator") else []
     return treadlab("doctor", "--seconds", 1.5, "--config", tmp_path / "station.yaml", *demo)[:2]
 
 
