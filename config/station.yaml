@@ -105,6 +105,7 @@ simulator:
   mass_kg: 72
   effort: 1              # from 0 to 1: how much of what an exercise asks the person does
   belt_sensor: false
+  belt_um_per_turn: 145000  # flashed into that node; 145000 is right, and 0 is the default image
   wearables: true        # those whose library is installed
   soles: false           # with them, the game and the stance tasks leave the deck
   strap: true            # the simulated chest strap is chosen from the start

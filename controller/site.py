@@ -3,8 +3,9 @@
 import logging
 import tempfile
 import time
-from contextlib import ExitStack
-from datetime import datetime
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -16,7 +17,7 @@ from controller.bus.relay import open_link
 from controller.config import Config, default_data_dir
 from controller.deck.belt_scale import LOST_SCALE, BeltScale
 from controller.deck.calibration import Calibration
-from controller.deck.store import CalibrationStore, LastCheck
+from controller.deck.store import CalibrationStore
 from controller.exercises.base import Exercise
 from controller.exercises.dynamic import Dynamic
 from controller.exercises.guided import Guided
@@ -24,6 +25,7 @@ from controller.exercises.registry import EXERCISES, Kind
 from controller.exercises.result import Result
 from controller.exercises.settings import Value
 from controller.exercises.worn.base import Worn
+from controller.host import journal
 from controller.host.pins import Pin
 from controller.host.sound import Sound
 from controller.host.stick import find_stick
@@ -39,6 +41,10 @@ from controller.records.restore import Outcome, restore
 from controller.records.station_records import StationRecords
 from controller.records.store import Store
 from controller.records.trail import Actor
+from controller.service import support_bundle
+from controller.service.check_log import record_check
+from controller.service.commissioning import Commissioning
+from controller.service.daily_check import Finding
 from controller.simulation.deck import DeckModel
 from controller.simulation.histories import record_histories
 from controller.simulation.stations import DemoStation, ReplayStation, factory_calibration
@@ -101,8 +107,7 @@ class Site:
             self.calibrations = calibration_store(deck_dir)
             self.technician_pin = pin_of("technician", deck_dir, clock)
             self.station = stack.enter_context(self._open_station(replay, axes))
-            self.station.use_belt_scale(self._belt_scale_in_use())
-            self._note_last_check()
+            self._load_service_state()
             self.sound = Sound()
             stack.callback(self.sound.close)
             self._closing = stack.pop_all()
@@ -122,6 +127,10 @@ class Site:
     def alive(self) -> bool:
         """A missing adapter or a full disk is not death: a restart would mend neither."""
         return self.records.writer.alive or self._restoring
+
+    @property
+    def pins_set(self) -> bool:
+        return self.therapist_pin.is_set and self.technician_pin.is_set
 
     def status_line(self) -> str:
         """For the service manager, so it names no patient."""
@@ -209,8 +218,7 @@ class Site:
 
     def reload(self) -> None:
         self.station.use(self._calibration_in_use())
-        self.station.use_belt_scale(self._belt_scale_in_use())
-        self._note_last_check()
+        self._load_service_state()
 
     def use_calibration(self, number: int) -> None:
         self.calibrations.use(number)
@@ -219,15 +227,40 @@ class Site:
     def use_belt_scale(self, scale: BeltScale) -> None:
         self.calibrations.save_belt_scale(scale)
         self.station.use_belt_scale(scale)
+        if self.commissioning.record.no_belt_sensor:
+            self.commissioning.note(no_belt_sensor=False)
 
-    def record_check(self, mass_kg: float, passed: bool) -> None:
-        number = self.calibrations.number_in_use()
-        when = datetime.now().astimezone().replace(microsecond=0)
-        check = LastCheck(when=when, mass_kg=mass_kg, passed=passed, calibration=number)
-        self.station.failed_check = not passed
-        self.calibrations.save_check(check)
+    def record_check(self, mass_kg: float, findings: Sequence[Finding]) -> None:
+        self.station.failed_check = not all(finding.ok for finding in findings)
+        record_check(self.calibrations, mass_kg, findings)
 
-    def _note_last_check(self) -> None:
+    def support_parts(self) -> dict[str, support_bundle.Part]:
+        """The files of a support bundle. They can be made beside the thread that polls."""
+        steps = self.commissioning.standings(self.pins_set)
+        state = support_bundle.diagnostics_text(
+            self.station, self.calibrations, self.data_dir, steps
+        )
+        return {
+            "versions.txt": support_bundle.versions_text,
+            "settings.yaml": partial(support_bundle.settings_text, self.config),
+            "diagnostics.txt": lambda: state,
+            **support_bundle.calibration_parts(self.calibrations),
+            "logs/treadlab.txt": partial(self._log_text, journal.UNITS),
+            "logs/kernel.txt": partial(self._log_text, journal.KERNEL),
+        }
+
+    def _log_text(self, selection: str) -> str:
+        if self.demo:
+            raise InputError("the demo leaves this computer's journal alone")
+        names = []
+        with suppress(InputError):  # broken records are when a bundle is needed most
+            names = [patient.name for patient in self.records.store.patients.register.patients]
+        return support_bundle.log_text(journal.read_journal(selection), names)
+
+    def _load_service_state(self) -> None:
+        """Take up the belt's scale, the set-up list and the last daily check from their files."""
+        self.station.use_belt_scale(self._belt_scale_in_use())
+        self.commissioning = Commissioning(self.station, self.records, self.calibrations)
         try:
             check = self.calibrations.last_check()
         except InputError as error:

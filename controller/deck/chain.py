@@ -21,6 +21,7 @@ from controller.dsp.grid import Block
 
 _LOW_ID_BYTES = slice(8, None, FRAME.size)  # each frame's id follows the eight bytes of its time
 _OF_TARE_REPLIES = {DBC.get_message_by_name(f"TareReply{n}").frame_id & 0xFF for n in GAUGES}
+_OF_OTHER_FRAMES = bytes(set(range(256)) - _OF_TARE_REPLIES)
 
 
 class Chain:
@@ -77,12 +78,12 @@ class Chain:
 
 
 def _cut_after_tare_replies(frames: Packed) -> list[Packed]:
-    """So that a node's new zero takes effect at the same sample, however the frames are chunked.
+    """Cut the frames, so that a node's new zero starts at the same sample however they come.
 
     One byte of each id is quick to check, and a needless cut changes nothing.
     """
     ids = frames[_LOW_ID_BYTES]
-    if _OF_TARE_REPLIES.isdisjoint(ids):
+    if not ids.translate(None, delete=_OF_OTHER_FRAMES):
         return [frames]
     cuts = [n * FRAME.size for n, byte in enumerate(ids, 1) if byte in _OF_TARE_REPLIES]
     return [frames[start:stop] for start, stop in pairwise([0, *cuts, len(frames)])]

@@ -10,6 +10,9 @@ from controller.base.text import Text
 from controller.deck.belt_scale import BeltScale
 from controller.deck.calibration import Calibration, Point
 
+CHECK_LOG = "checks.jsonl"
+"""The log of the daily checks, in the store's folder."""
+
 
 class _InUse(Model):
     number: int = Field(ge=1)

@@ -28,6 +28,7 @@ from controller.records.manifest import (
     MANIFEST,
     POOL,
     PREFIX,
+    SINGLE_FILES,
     SPARE_MANIFEST,
     UNLISTED,
     Manifest,
@@ -40,7 +41,7 @@ from controller.records.manifest import (
 )
 from controller.records.store import Store
 from controller.records.swap import CALIBRATIONS, FOLDERS, PINS
-from controller.records.trail import TRAIL, Action, Actor, Event, now
+from controller.records.trail import Action, Actor, Event, now
 
 _RECHECKED_BYTES = 500 * 10**6  # of older files, at each backup: under a minute on a slow stick
 _NOT_READ_BACK = Text("did not read back as it was written; use another stick")
@@ -190,8 +191,9 @@ def _copy_checked(source: Path, target: Path, sha256: str) -> None:
 
 def _copy_small_files(data_dir: Path, draft: Path) -> dict[str, str]:
     paths = [path for part in (CALIBRATIONS, PINS) for path in (data_dir / part).glob("*.yaml")]
+    paths += [data_dir / name for name in SINGLE_FILES if (data_dir / name).exists()]
     sums = {}
-    for path in sorted([*paths, *data_dir.glob(TRAIL)]):
+    for path in sorted(paths):
         name = path.relative_to(data_dir).as_posix()
         sums[name] = digest(path)
         _copy_checked(path, draft / name, sums[name])

@@ -17,6 +17,7 @@ from controller.records.indexing import Listing
 from controller.records.manifest import (
     MANIFEST,
     POOL,
+    SINGLE_FILES,
     FirstManifest,
     Manifest,
     backups_in,
@@ -27,9 +28,10 @@ from controller.records.manifest import (
 )
 from controller.records.patients import REGISTER, Register, read_register, register_in
 from controller.records.swap import CALIBRATIONS, FOLDERS, PINS, RECORDS
-from controller.records.trail import TRAIL
 
-_SMALL_FILE = re.compile(rf"({CALIBRATIONS}|{PINS})/[^/]+\.yaml|{re.escape(TRAIL)}")
+_SMALL_FILE = re.compile(
+    "|".join([rf"({CALIBRATIONS}|{PINS})/[^/]+\.yaml", *map(re.escape, SINGLE_FILES)])
+)
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,8 @@ def _read_unlisted_pool(backup: Backup) -> None:
     for path in sorted(backup.folder.glob(f"{POOL}/*/*{SUFFIX}"), key=lambda p: p.stat().st_mtime):
         if number := episode_number(path.name.partition("-")[0] + SUFFIX):
             backup.episodes[number] = Held(path, None)
-    for name in _present(backup.folder):
+    single = {name for name in SINGLE_FILES if (backup.folder / name).is_file()}
+    for name in _present(backup.folder) | single:
         if _SMALL_FILE.fullmatch(name):
             backup.files[name] = Held(backup.folder / name, None)
 

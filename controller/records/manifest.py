@@ -18,16 +18,22 @@ from pydantic import AwareDatetime, Field
 from controller.base.documents import Model, write_atomically
 from controller.base.errors import DamagedError, InputError, NewerFormatError
 from controller.base.text import Text
+from controller.deck.store import CHECK_LOG
 from controller.records.disk import explained, open_plain
 from controller.records.episode_file import SUFFIX
 from controller.records.indexing import Listing
 from controller.records.patients import Register
+from controller.records.swap import CALIBRATIONS
+from controller.records.trail import TRAIL
+from controller.records.visit import CLINIC
 
 PREFIX = "treadlab-backup-"
 MANIFEST, SPARE_MANIFEST = "backup.json", "backup-spare.json"
 POOL = "episodes"
 UNLISTED = "-unfinished"
 """Ends the name of the folder that holds the pool until a first backup is whole."""
+SINGLE_FILES = TRAIL, CLINIC, f"{CALIBRATIONS}/{CHECK_LOG}"
+"""What a backup holds besides the episodes, the patients, and the calibrations' and PINs' YAML."""
 
 _SEAL = re.compile(rb',"seal":"([0-9a-f]{64})"}\Z')
 

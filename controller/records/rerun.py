@@ -43,6 +43,8 @@ class Rerun:
         self.exercise = EXERCISES[self.heading.exercise](
             self.heading.settings, self.heading.background
         )
+        if self.heading.format == 1:
+            self.exercise.follow_format_1()
         self.chain = Chain(
             self.heading.calibration_in_force, self.heading.zero, self.heading.belt_scale
         )

@@ -24,6 +24,7 @@ from controller.records.retention import without_raw
 from controller.records.store import Store
 from controller.records.swap import DRAFT, FOLDERS, PINS, RECORDS, commit_draft, settle_restore
 from controller.records.trail import TRAIL, Action, Actor, Event, Trail, now
+from controller.records.visit import CLINIC, read_clinic
 
 _SPARE_BYTES = 300_000  # left free for the database and the lists
 _SPARE_BYTES_AN_EPISODE = 8_000
@@ -109,7 +110,10 @@ def restore(
     salvage: bool = False,
     progress: Progress = unwatched,
 ) -> Outcome:
-    """A PIN that is set already stays, so that an old backup cannot lock anyone out."""
+    """A PIN that is set already stays, so that an old backup cannot lock anyone out.
+
+    So does the clinic's name, since the station is still in that clinic.
+    """
     with explained(folder):
         backup = read_backup(folder)
     if backup.damaged and not salvage:
@@ -188,6 +192,9 @@ class _Draft:
                 self._fault(Text("{file} is damaged, and was done without.", file=name))
         for pin in (self._data_dir / PINS).glob("*.yaml"):
             copy_file(pin, self._path / PINS / pin.name)
+        with suppress(InputError):  # a damaged file gives way to the backup's
+            if read_clinic(self._data_dir).name:
+                (self._path / CLINIC).unlink(missing_ok=True)
 
     def _take_episodes(self, progress: Progress) -> None:
         backup, to_copy = self._backup, {}

@@ -27,7 +27,7 @@ _PLAUSIBLE_KM_H = (2.0, 4.5)
 _PLAUSIBLE_TURN_M = (0.08, 0.5)  # rollers of 25 to 160 mm
 _PLAUSIBLE_CORRECTION = (0.2, 5.0)  # enough for a node that was flashed for one magnet of four
 
-_SILENT = Text("The belt sensor is silent. Check its node's cable, power and straps.")
+SILENT_SENSOR = Text("The belt sensor is silent. Check its node's cable, power and straps.")
 _NOT_TURNING = Text(
     "The sensor lost the roller. Keep the belt running, and check the magnets and their gap."
 )
@@ -68,6 +68,10 @@ class BeltLaps:
         return Stage.WAITING if self._sensor.value is None else Stage.COUNTING
 
     @property
+    def wants_belt(self) -> bool:
+        return self.scale is None
+
+    @property
     def laps(self) -> int:
         return max(0, len(self.taps) - 1)
 
@@ -83,7 +87,7 @@ class BeltLaps:
         if self.scale:
             return Text("The belt is measured. Stop it.")
         if self._sensor.signal is None:
-            return _SILENT
+            return SILENT_SENSOR
         if self._sensor.value is None:
             return Text("Keep off the deck, and start the belt at about 3 km/h (2 mph).")
         return Text("Tap each time the mark passes the same spot.")
@@ -93,7 +97,7 @@ class BeltLaps:
         if self.taps and self.stage is Stage.WAITING:
             self.refusal = _NOT_TURNING
         if self.refusal is _NOT_TURNING and self._sensor.signal is None:
-            self.refusal = _SILENT  # silence takes a moment longer to be sure of
+            self.refusal = SILENT_SENSOR  # silence takes a moment longer to be sure of
 
     def tap(self) -> None:
         signal = self._sensor.signal

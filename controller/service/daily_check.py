@@ -1,7 +1,8 @@
 """A minute's check with a known mass: half on the empty deck, and half loaded."""
 
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,12 +28,38 @@ class Stage(Enum):
     DONE = auto()
 
 
+class Quantity(StrEnum):
+    """What a check measures. The values are the keys in its log."""
+
+    ZERO = "zero_kg"
+    NOISE = "noise_n"
+    DRIFT = "drift_n_min"
+    MASS = "mass_error_pct"
+    POSITION = "position_error_mm"
+
+
+class About(NamedTuple):
+    name: Text
+    heading: Text
+    decimals: int
+    signed: bool
+
+
+QUANTITIES = {
+    Quantity.ZERO: About(Text("Zero"), Text("Zero (kg)"), 2, signed=True),
+    Quantity.NOISE: About(Text("Noise"), Text("Noise (N)"), 2, signed=False),
+    Quantity.DRIFT: About(Text("Drift"), Text("Drift (N/min)"), 2, signed=True),
+    Quantity.MASS: About(Text("Mass"), Text("Mass error (%)"), 2, signed=True),
+    Quantity.POSITION: About(Text("Position"), Text("Position error (mm)"), 1, signed=False),
+}
+
+
 @dataclass(frozen=True)
 class Finding:
+    quantity: Quantity
     name: Text
     value: float
     limit: float
-    decimals: int
     remedy: Text
     """What to do if it is beyond its limit."""
 
@@ -117,27 +144,27 @@ class DailyCheck:
         noisiest, drifting = int(noise_n.argmax()), int(np.abs(slopes_n_min).argmax())
         return [
             Finding(
+                Quantity.ZERO,
                 Text("Zero (kg)"),
                 gauges_n.sum(1).mean() / GRAVITY_M_S2,
                 _MOST_ZERO_KG,
-                2,
                 Text("Clear the deck, press Tare on the menu, and repeat the check."),
             ),
             Finding(
+                Quantity.NOISE,
                 Text("Noise floor (N), worst at {gauge}", gauge=name_gauges([noisiest + 1])),
                 noise_n[noisiest],
                 _MOST_NOISE_N,
-                2,
                 Text(
                     "Stop the belt and any machine nearby. If the noise stays, check that gauge's"
                     " cable."
                 ),
             ),
             Finding(
+                Quantity.DRIFT,
                 Text("Drift (N/min), worst at {gauge}", gauge=name_gauges([drifting + 1])),
                 slopes_n_min[drifting],
                 _MOST_DRIFT_N_MIN,
-                2,
                 Text(
                     "Let the platform warm up for 15 minutes, and check that nothing rubs on the"
                     " deck."
@@ -150,17 +177,17 @@ class DailyCheck:
         limits = check_limits(self._calibration)
         return [
             Finding(
+                Quantity.MASS,
                 Text("Mass error (%)"),
                 100 * (loads[0] / GRAVITY_M_S2 / self.mass_kg - 1),
                 limits.mass_error_pct,
-                2,
                 self._misreading,
             ),
             Finding(
+                Quantity.POSITION,
                 Text("Position error (mm)"),
                 1e3 * float(np.linalg.norm(loads[1:] / loads[0] - self._spot_m)),
                 limits.cop_error_mm,
-                1,
                 self._misreading,
             ),
         ]

@@ -14,7 +14,7 @@ _SHOWN_S = 5.0
 
 
 class Overload:
-    """It judges bare conversions, so the deck's own weight counts and the calibration does not."""
+    """Judges bare conversions, so the deck's own weight counts and the calibration does not."""
 
     def __init__(self, rated_mv_v: float) -> None:
         self.peak_shares = np.zeros(len(GAUGES))
@@ -25,7 +25,7 @@ class Overload:
 
     @property
     def problem(self) -> Text | None:
-        """For some seconds after each overload."""
+        """The alarm that shows for some seconds after each overload."""
         if not (gauges := self._after(self._now_s - _SHOWN_S)):
             return None
         return Text(
@@ -34,7 +34,7 @@ class Overload:
         )
 
     def warnings(self, started_s: float) -> list[Text]:
-        """For the result of an exercise that began at that time."""
+        """The warnings for the result of an exercise that began at `started_s`."""
         if not (gauges := self._after(started_s)):
             return []
         words = Text(
@@ -48,11 +48,14 @@ class Overload:
     ) -> None:
         """`counts` are measured from the empty deck, whose bare conversions are `empty_counts`."""
         self._now_s = now_s
-        empty = [empty_counts.get(gauge, 0.0) for gauge in GAUGES]
+        # A block has only a few rows, for which plain Python is quicker than NumPy.
         for block in counts:
-            shares = np.abs(block.values + empty).max(axis=0, initial=0) / self._rated_counts
-            self.peak_shares = np.maximum(self.peak_shares, shares)
-            for gauge, share in zip(GAUGES, shares.tolist(), strict=True):
+            for gauge, column in zip(GAUGES, block.values.T.tolist(), strict=True):
+                empty = empty_counts.get(gauge, 0.0)
+                highest, lowest = max(column, default=0.0), min(column, default=0.0)
+                share = max(highest + empty, -(lowest + empty)) / self._rated_counts
+                if share > self.peak_shares[gauge - 1]:
+                    self.peak_shares[gauge - 1] = share
                 if share > 1:
                     self._overloaded_s[gauge] = now_s
 

@@ -8,7 +8,7 @@ from controller.host import clock
 from controller.records.trail import Action, Actor, Event
 from gui.screens.base import Shell, SubScreen
 from gui.screens.errands import ask_pin, work_beside
-from gui.widgets.dialogs import Keypad, Notice, Question
+from gui.widgets.dialogs import Keypad, Question
 from gui.widgets.keyboard import Keyboard
 from gui.widgets.paged import Item, PagedList
 from gui.words import tr
@@ -61,17 +61,25 @@ def confirm_date(shell: Shell) -> None:
     )
 
 
-def offer_clock(shell: Shell, actor: Actor, back: Callable[[], object]) -> None:
+def offer_clock(
+    shell: Shell,
+    actor: Actor,
+    back: Callable[[], object],
+    confirm: Callable[[], object] | None = None,
+) -> None:
+    """Show the time and the zone, to be changed. With `confirm`, they can be called right too."""
+    again = partial(offer_clock, shell, actor, back, confirm)
+    confirming = [(tr("It is right"), confirm, "primary")] if confirm else []
+
     def offer(state: clock.ClockState) -> None:
         text = tr("It is {now:%Y-%m-%d %H:%M} in {zone}.", now=datetime.now(), zone=state.zone)
-        answers = (
-            (tr("Time zone"), partial(_choose_zone, shell, actor, back), ""),
-            (tr("Set the clock"), partial(_set_time, shell, actor), "primary"),
-        )
-        shell.ask(Question(tr("Date and time"), text, *answers))
+        zone = tr("Time zone"), partial(_choose_zone, shell, actor, back, again), ""
+        moment = tr("Set the clock"), partial(_set_time, shell, actor), "" if confirm else "primary"
+        shell.ask(Question(tr("Date and time"), text, zone, moment, *confirming))
 
     if shell.site.demo:
-        shell.ask(Notice(tr("Date and time"), [tr("The demo leaves this computer's clock alone.")]))
+        text = tr("The demo leaves this computer's clock alone.")
+        shell.ask(Question(tr("Date and time"), text, *confirming))
     else:
         work_beside(shell, tr("Date and time"), lambda _: clock.clock_state(), offer)
 
@@ -89,12 +97,14 @@ def _set_time(shell: Shell, actor: Actor) -> None:
     ask_moment(shell, datetime.now(), set_to)
 
 
-def _choose_zone(shell: Shell, actor: Actor, back: Callable[[], object]) -> None:
+def _choose_zone(
+    shell: Shell, actor: Actor, back: Callable[[], object], then: Callable[[], object]
+) -> None:
     def choose(zone: str) -> None:
         def done(_: None) -> None:
             _note(shell, actor, zone)
             back()
-            offer_clock(shell, actor, back)
+            then()
 
         work_beside(shell, tr("Time zone"), lambda _: clock.set_zone(zone), done)
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from controller.deck.belt_scale import NOT_CALIBRATED
 from controller.exercises.measures import MEASURES
 from controller.exercises.registry import EXERCISES, GROUPS
 from controller.host.supervision import power_off, supervised
@@ -11,7 +12,7 @@ from gui.screens.base import Screen, Shell
 from gui.screens.clock import confirm_date
 from gui.screens.group import group_card
 from gui.screens.records import routes
-from gui.screens.service.home import open_service
+from gui.screens.service.home import open_commissioning, open_service
 from gui.widgets.basic import Button, Label, Panel, column, row
 from gui.widgets.dialogs import Question
 from gui.words import announce, say, tr
@@ -36,6 +37,9 @@ class MenuScreen(Screen):
         self._last: tuple[object, str | None] = None, None
         self._repeat = Button("", self._go_on, "primary")
         self._check_date = Button(tr("Check the date"), partial(confirm_date, shell), "caution")
+        self._set_up = Button(
+            tr("Set up the station"), partial(open_commissioning, shell), "primary"
+        )
         self.state = Label(role="title")
         self.details = Label(tone="muted", wrap=True)
         self.upkeep = Label(tone="muted", wrap=True)
@@ -47,7 +51,7 @@ class MenuScreen(Screen):
         cards = column(row(*self.cards[:-3]), row(*self.cards[-3:]))
         self.arrange(
             (cards, 1),
-            row((self.message, 1), self._check_date, self._repeat),
+            row((self.message, 1), self._check_date, self._set_up, self._repeat),
             Panel(self.platform, 10),
         )
 
@@ -68,6 +72,7 @@ class MenuScreen(Screen):
         self.details.put(tr("On the deck: {mass} kg", mass=mass) + "   ·   " + self._calibration())
         self.upkeep.put(*self._upkeep())
         self._check_date.setVisible(self.shell.site.records.clock_unchecked)
+        self._set_up.setVisible(patient is None and self.shell.site.commissioning.is_due)
         self.message.put(*self._message())
         for button in (self.tare, self._repeat, *self.cards):
             button.setEnabled(not station.taring)
@@ -90,6 +95,8 @@ class MenuScreen(Screen):
         low_disk = records.upkeep.low_disk if records.upkeep else None
         if caution := station.zero_doubt or low_disk or station.calibration_doubt:
             return say(caution), "caution"
+        if station.belt_needs_scale:
+            return say(NOT_CALIBRATED), "caution"
         if records.recovering:
             return tr("Checking the records. Some episodes may not be listed yet."), "muted"
         if remark := zero_remark(station.chain.keeper.present_doubts):

@@ -97,7 +97,7 @@ def test_a_node_that_reboots_in_mid_walk_gets_its_zero_back(bench, down_s):
 
     messages = [strictly(frame) for frame in bench.deck.traffic]
     unsent = {m.name for m in DBC.messages} - {message["name"] for message in messages}
-    assert unsent == {"RollerTurn"}  # the default image's, which test_belt_scale runs
+    assert unsent == {"RollerTurn"}  # the default image's, which test_belt_calibration runs
     since = [m for m in named(messages, "Status5") if m["ResetCause"] == "Watchdog"]
     assert [(m["Tared"], m["Zero"]) for m in since[:2]] == [(0, 0), (1, zero_counts)]
     assert since[1]["time_s"] - since[0]["time_s"] < 0.3

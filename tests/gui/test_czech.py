@@ -76,6 +76,9 @@ def test_the_menus_records_and_service_are_whole(kiosk):
     tour(kiosk, "Discard", "Discard")
     for slot in kiosk.station.wearables.slots:
         tour(kiosk, slot.title.template, "Back")
+    tour(kiosk, "Check log", "Table", "Back", "Back", "Set-up", "Clock", "Cancel", "Gauges", "Back")
+    tour(kiosk, "First walk", "Cancel", "Belt sensor", "Fit a simulated sensor", "Measure")
+    tour(kiosk, *"270", "OK", "Back", "Back")
     tour(kiosk, "Diagnostics")
     kiosk.station.platform.faults.append(Fault(kind="silent", gauge=6))
     kiosk.wait_for("Snímač 6 (vzadu vpravo): bez signálu.", 1)

@@ -1,6 +1,8 @@
 import pytest
 
+from controller.base.text import Text
 from controller.deck.zero import Zero
+from controller.service.daily_check import Finding, Quantity
 
 SEEN = {"first_look": False}
 STATES = {
@@ -32,7 +34,7 @@ def test_a_sound_zero_needs_no_word(open_kiosk):
 
 def test_a_failed_daily_check_is_not_a_ready_platform(open_kiosk):
     kiosk = open_kiosk()
-    kiosk.site.record_check(40, passed=False)
+    kiosk.site.record_check(40, [Finding(Quantity.MASS, Text(""), 3.0, 1.0, Text(""))])
     kiosk.wait(0.1)
     assert "Platform needs attention" in kiosk.text
     assert "daily check" in kiosk.site.status_line()

@@ -73,7 +73,17 @@ def test_a_failed_daily_check_is_on_every_result(open_kiosk):
     assert kiosk.text.count("Pass") == 4
     assert "check that gauge's cable" in kiosk.text
     assert kiosk.layout_faults() == []
-    kiosk.tap("Back", "Menu")
+    noise = kiosk.window.current.table.cells[2, 1].text()
+    kiosk.tap("Back", "Check log", "Noise")
+    assert "Checks: 1. Failed: 1." in kiosk.text
+    _, dots = kiosk.window.current.chart.items[0]
+    assert dots.getData()[1] == pytest.approx([float(noise)], abs=0.005)
+    kiosk.tap("Table")
+    assert f"{noise} !" in kiosk.text
+    assert kiosk.layout_faults() == []
+    kiosk.tap("20")
+    assert f"Noise (N): {noise}, limit 0.25" in kiosk.text
+    kiosk.tap("OK", "Back", "Back", "Menu")
     assert "Platform needs attention" in kiosk.text
     kiosk.tap("Standing", "Finish")
     assert kiosk.window.current.warnings.lines[0] == "The deck failed its last daily check."

@@ -8,6 +8,7 @@ import pytest
 
 from controller.base.errors import InputError
 from controller.bus.packing import FRAME
+from controller.deck.store import CHECK_LOG
 from controller.records import backup as backup_module
 from controller.records.backup import back_up
 from controller.records.patients import Patient
@@ -16,6 +17,7 @@ from controller.records.restore import preview, restore
 from controller.records.retention import Rule, make_room, upkeep_of, write_rule
 from controller.records.store import Store
 from controller.records.trail import Actor
+from controller.records.visit import CLINIC, Clinic, read_clinic, write_clinic
 from tests.records.stores import (
     RELEASED,
     SECRET,
@@ -307,3 +309,21 @@ def test_the_trail_outlasts_a_restore_and_holds_no_name(data, stick, tmp_path, t
     ]
     assert SECRET not in out
     assert "Assigned, episode 2, patient 1" in treadlab("trail", "--data-dir", data)[1]
+
+
+def test_the_clinic_and_the_log_of_checks_come_back_on_a_new_card(data, stick, tmp_path):
+    clinic = Clinic(name="Lakeside", therapists=["Eva"])
+    write_clinic(data, clinic)
+    (data / "calibrations").mkdir(exist_ok=True)
+    (data / "calibrations" / CHECK_LOG).write_text("a check")
+    backup = backed_up(data, stick)
+    restore(backup, tmp_path / "new")
+    assert read_clinic(tmp_path / "new") == clinic
+    assert (tmp_path / "new" / "calibrations" / CHECK_LOG).read_text() == "a check"
+
+    write_clinic(data, Clinic(name="Renamed"))
+    restore(backup, data)
+    assert read_clinic(data).name == "Renamed"
+    (data / CLINIC).write_text("name: [")
+    restore(backup, data)
+    assert read_clinic(data) == clinic

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from controller.base.tabular import Table
 from controller.base.text import Text
-from controller.service.daily_check import DailyCheck, Stage
+from controller.service.daily_check import QUANTITIES, DailyCheck, Stage
 from gui.screens.base import Shell, SubScreen
 from gui.widgets.basic import Label, ProgressBar, Strip
 from gui.widgets.table import TableView
@@ -39,14 +39,14 @@ class DailyCheckScreen(SubScreen):
             self._list_findings()
             if done:
                 with self.shell.guard():
-                    self.shell.site.record_check(check.mass_kg, check.passed)
+                    self.shell.site.record_check(check.mass_kg, check.findings)
 
     def _list_findings(self) -> None:
         rows = [
             (
                 found.name,
                 [
-                    f"{found.value:z.{found.decimals}f}",
+                    f"{found.value:z.{QUANTITIES[found.quantity].decimals}f}",
                     f"{found.limit:.3g}",
                     tr("Pass") if found.ok else tr("Fail"),
                 ],

@@ -1,29 +1,29 @@
 """The technician's menu."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from controller.base.documents import write_atomically
-from controller.base.errors import InputError
 from controller.base.jobs import Progress
 from controller.base.language import LANGUAGES, Language, remember_language
-from controller.deck.points import HEAVIEST_KG, LIGHTEST_KG
-from controller.deck.store import Draft
 from controller.records.trail import Actor
+from controller.service.support_bundle import write_bundle
 from controller.station.wearables import Slot
 from gui.screens.base import Screen, Shell
 from gui.screens.clock import offer_clock
 from gui.screens.errands import ask_pin, choose_pin, save_to_stick
+from gui.screens.service.belt import BeltScreen
 from gui.screens.service.calibrations import CalibrationsScreen
+from gui.screens.service.check_log import CheckLogScreen
+from gui.screens.service.commissioning import CommissioningScreen
 from gui.screens.service.daily_check import DailyCheckScreen
 from gui.screens.service.diagnostics import DiagnosticsScreen
 from gui.screens.service.sensors import SensorScreen
 from gui.screens.service.storage import StorageScreen
-from gui.screens.service.wizard import WizardScreen
+from gui.screens.service.wizard import ask_grid, ask_mass, offer_calibration
 from gui.widgets.basic import Button
 from gui.widgets.card import Card, card_grid
-from gui.widgets.dialogs import Question, number_keypad
+from gui.widgets.dialogs import Question
 from gui.words import say, tr
 
 
@@ -31,18 +31,31 @@ def open_service(shell: Shell) -> None:
     ask_pin(shell, shell.site.technician_pin, lambda: shell.open(ServiceScreen))
 
 
+def open_commissioning(shell: Shell) -> None:
+    pin = shell.site.technician_pin
+    ask_pin(shell, pin, lambda: shell.open(CommissioningScreen).present(shell.home))
+
+
 class ServiceScreen(Screen):
     locks_when_idle = True
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(
-            shell, Button(tr("Menu"), shell.home), Button(tr("Language"), self._ask_language)
+            shell,
+            Button(tr("Menu"), shell.home),
+            Button(tr("Set-up"), lambda: shell.open(CommissioningScreen).present(self._back)),
+            Button(tr("Language"), self._ask_language),
         )
         self.bar.title.put(tr("Technician"))
         self._back = partial(shell.open, ServiceScreen)
         pin = shell.site.technician_pin
         cards = [
             Card(tr("Daily check"), tr("One minute, with a known mass"), self._check),
+            Card(
+                tr("Check log"),
+                tr("The daily checks' trend"),
+                lambda: shell.open(CheckLogScreen).present(self._back),
+            ),
             Card(
                 tr("Diagnostics"),
                 tr("Each gauge, the bus, ringing and belt noise"),
@@ -53,11 +66,20 @@ class ServiceScreen(Screen):
                 tr("The marks at true scale, as a PDF to print"),
                 self._template,
             ),
-            Card(tr("Calibrate"), tr("Put a known mass on each mark in turn"), self._calibrate),
+            Card(
+                tr("Calibrate"),
+                tr("Put a known mass on each mark in turn"),
+                partial(offer_calibration, shell, self._back),
+            ),
             Card(
                 tr("Calibrations"),
                 tr("Go back to an earlier one"),
                 lambda: shell.open(CalibrationsScreen).present(self._back),
+            ),
+            Card(
+                tr("Belt sensor"),
+                tr("Calibrate it by laps of a mark"),
+                lambda: shell.open(BeltScreen).present(self._back),
             ),
             Card(
                 tr("Change PIN"),
@@ -74,12 +96,13 @@ class ServiceScreen(Screen):
                 tr("The clock and its zone"),
                 partial(offer_clock, shell, Actor.TECHNICIAN, self._back),
             ),
+            Card(tr("Support bundle"), tr("Logs and settings, with no patient"), self._save_bundle),
         ]
         cards += [
             Card(say(slot.title), tr("Find it, and watch its signal"), partial(self._set_up, slot))
             for slot in shell.station.wearables.slots
         ]
-        self.arrange((card_grid(cards, 3 if len(cards) <= 9 else 4), 1))
+        self.arrange((card_grid(cards, 4), 1))
 
     def _ask_language(self) -> None:
         text = tr(
@@ -98,19 +121,8 @@ class ServiceScreen(Screen):
     def _set_up(self, slot: Slot) -> None:
         self.shell.open(SensorScreen).set_up(self._back, slot)
 
-    def _ask_grid(self, title: str, then: Callable[[bool], None]) -> None:
-        text = tr("Eleven marks suit a stiff deck. The dense grid lets flex be corrected.")
-        standard = tr("11 marks"), partial(then, False), "primary"
-        self.shell.ask(Question(title, text, (tr("33 marks"), partial(then, True), ""), standard))
-
-    def _ask_mass(self, then: Callable[[float], None]) -> None:
-        hint = tr("A compact weight of 20 kg or more is best. A person will do.")
-        self.shell.ask(
-            number_keypad(tr("Known mass"), tr("kg"), LIGHTEST_KG, HEAVIEST_KG, then, hint)
-        )
-
     def _template(self) -> None:
-        self._ask_grid(tr("Template"), self._save_template)
+        ask_grid(self.shell, tr("Template"), self._save_template)
 
     def _save_template(self, dense: bool) -> None:
         config = self.shell.config
@@ -126,34 +138,11 @@ class ServiceScreen(Screen):
         save_to_stick(self.shell, write)
 
     def _check(self) -> None:
-        self._ask_mass(self._begin_check)
+        ask_mass(self.shell, self._begin_check)
 
     def _begin_check(self, mass_kg: float) -> None:
         self.shell.open(DailyCheckScreen).begin(self._back, mass_kg)
 
-    def _calibrate(self) -> None:
-        anew = partial(self._ask_grid, tr("Calibrate"), self._calibrate_on)
-        try:
-            draft = self.shell.site.calibrations.draft()
-        except InputError:  # nothing can be resumed from it, and the next capture replaces it
-            draft = None
-        if draft is None or not draft.points:
-            anew()
-            return
-        text = tr(
-            "{done} of {marks} marks were captured with {mass:g} kg.",
-            done=len(draft.points),
-            marks=len(draft.marks_m),
-            mass=draft.mass_kg,
-        )
-        resume = tr("Resume"), partial(self._begin_wizard, draft), "primary"
-        self.shell.ask(
-            Question(tr("Unfinished calibration"), text, (tr("Start anew"), anew, ""), resume)
-        )
-
-    def _calibrate_on(self, dense: bool) -> None:
-        marks_m = self.shell.config.deck.template_m(dense)
-        self._ask_mass(lambda mass_kg: self._begin_wizard(Draft(mass_kg=mass_kg, marks_m=marks_m)))
-
-    def _begin_wizard(self, draft: Draft) -> None:
-        self.shell.open(WizardScreen).begin(self._back, draft)
+    def _save_bundle(self) -> None:
+        parts = self.shell.site.support_parts()
+        save_to_stick(self.shell, lambda folder, _: write_bundle(folder, parts))

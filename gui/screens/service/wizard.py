@@ -1,10 +1,13 @@
 """The calibration wizard: where to put the load, and at the end the two error maps."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PyQt5.QtWidgets import QStackedLayout, QWidget
 
+from controller.base.errors import InputError
+from controller.deck.points import HEAVIEST_KG, LIGHTEST_KG
 from controller.deck.store import Draft
 from controller.service.wizard import Stage, Wizard
 from gui.screens.base import Shell, SubScreen
@@ -12,6 +15,46 @@ from gui.screens.service.deck_maps import ErrorMap, MarksMap
 from gui.widgets.basic import Button, Label, ProgressBar, Strip, column, row, set_tone
 from gui.widgets.dialogs import Question, number_keypad
 from gui.words import announce, say, tr
+
+
+def ask_grid(shell: Shell, title: str, then: Callable[[bool], None]) -> None:
+    """Ask which template is meant. `then` is told whether it is the dense one."""
+    text = tr("Eleven marks suit a stiff deck. The dense grid lets flex be corrected.")
+    standard = tr("11 marks"), partial(then, False), "primary"
+    shell.ask(Question(title, text, (tr("33 marks"), partial(then, True), ""), standard))
+
+
+def ask_mass(shell: Shell, then: Callable[[float], None]) -> None:
+    hint = tr("A compact weight of 20 kg or more is best. A person will do.")
+    shell.ask(number_keypad(tr("Known mass"), tr("kg"), LIGHTEST_KG, HEAVIEST_KG, then, hint))
+
+
+def offer_calibration(shell: Shell, back: Callable[[], object]) -> None:
+    """Open the wizard, on an unfinished calibration if there is one and the technician wants it."""
+
+    def begin(draft: Draft) -> None:
+        shell.open(WizardScreen).begin(back, draft)
+
+    def begin_on(dense: bool) -> None:
+        marks_m = shell.config.deck.template_m(dense)
+        ask_mass(shell, lambda mass_kg: begin(Draft(mass_kg=mass_kg, marks_m=marks_m)))
+
+    anew = partial(ask_grid, shell, tr("Calibrate"), begin_on)
+    try:
+        draft = shell.site.calibrations.draft()
+    except InputError:  # nothing can be resumed from it, and the next capture replaces it
+        draft = None
+    if draft is None or not draft.points:
+        anew()
+        return
+    text = tr(
+        "{done} of {marks} marks were captured with {mass:g} kg.",
+        done=len(draft.points),
+        marks=len(draft.marks_m),
+        mass=draft.mass_kg,
+    )
+    resume = tr("Resume"), partial(begin, draft), "primary"
+    shell.ask(Question(tr("Unfinished calibration"), text, (tr("Start anew"), anew, ""), resume))
 
 
 class WizardScreen(SubScreen):
