@@ -113,6 +113,15 @@ def test_only_a_narrow_upright_panel_is_turned(script, tmp_path, mode, asked, pl
     ]
 
 
+@pytest.mark.parametrize(("driver_loads", "waits"), [(True, 1), (False, 30)])
+def test_touch_is_turned_only_after_the_wait_for_the_screen(script, tmp_path, driver_loads, waits):
+    (panel := tmp_path / "card1-DSI-1").mkdir()
+    (panel / "modes").write_text("720x1280\n")
+    sleep = f"echo connected >{panel}/status" if driver_loads else ""
+    done = script("bin/await-screen", tmp_path, stand_ins={"sleep": sleep, "udevadm": ""})
+    assert [call.split()[0] for call in done.calls] == ["sleep"] * waits + ["udevadm"]
+
+
 @pytest.mark.parametrize(("user", "through"), [("root", "setpriv"), ("pi", "sudo")])
 def test_the_treadlab_command_runs_as_the_kiosks_user(script, user, through):
     stand_ins = {"id": f"echo {user}", "setpriv": "", "sudo": ""}
