@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -61,6 +61,8 @@ class Result:
     """The figures to show large."""
     bulky: ClassVar[tuple[str, ...]] = ()
     """The fields kept only in the episode's file. Each needs a default, in case that is lost."""
+    variants_differ: ClassVar[Text | None] = None
+    """What to say of two results whose `variant` differs."""
 
     exercise: str
     duration_s: float
@@ -124,9 +126,12 @@ class Result:
         """What must be said wherever this figure is shown."""
         return self.support() if key == "mass_kg" else None
 
-    def unlike(self, other: Self) -> Text | None:
-        """Say why these figures cannot be set beside the other result's, or return None."""
-        return None
+    def variant(self) -> str:
+        """A key for how the exercise was done. Results with different keys cannot be compared.
+
+        An empty key can be compared with any.
+        """
+        return ""
 
     def table(self) -> Table | None:
         return None

@@ -14,6 +14,7 @@ import numpy as np
 from controller.base.documents import write_yaml
 from controller.base.jobs import Progress
 from controller.bus.packing import unpack_frames
+from controller.deck.belt_scale import belt_scale_path
 from controller.deck.loads import cop_m
 from controller.dsp.grid import RATE_HZ, samples
 from controller.exercises.registry import EXERCISES, title_of
@@ -136,6 +137,8 @@ def write_frames(folder: Path, episode: Path, progress: Progress) -> None:
         write_yaml(folder / "calibration.yaml", rerun.heading.calibration)
     if rerun.heading.follows_zero:
         write_yaml(zero_path(folder / "frames.log"), rerun.heading.zero)
+    if rerun.heading.belt_scale:
+        write_yaml(belt_scale_path(folder / "frames.log"), rerun.heading.belt_scale)
     with (folder / "frames.log").open("w") as log:
         for _, frames in rerun.file.read([Kind.FRAMES]):
             log.writelines(map(_candump_line, unpack_frames(frames)))

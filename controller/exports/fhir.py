@@ -1,7 +1,7 @@
 """A visit as a FHIR R4 bundle, for the clinic's record system.
 
 No standard code fits a measure taken from the CoP on a treadmill, so the measures are coded by
-their JSON keys, in a code system of treadlab's own. docs/records.md lists the standard codes used.
+their JSON keys, in a code system of treadlab's own. docs/researcher.md lists the standard ones.
 """
 
 import base64

@@ -1,5 +1,6 @@
 """What helped the patient in an episode. Two episodes are comparable only if these agree."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from pydantic import Field
@@ -40,7 +41,7 @@ UNKNOWN = Text("unknown")
 
 
 class Conditions(Model):
-    """None means that nobody has said, which is not the same as "none"."""
+    """In each field None means that nobody has said, which is not the same as "none"."""
 
     handrail: Literal["none", "one", "both"] | None = None
     aid: Literal["none", "cane", "crutches", "frame"] | None = None
@@ -50,18 +51,18 @@ class Conditions(Model):
 
     @property
     def known(self) -> bool:
-        """Whether any of them has been said."""
-        return self != Conditions()
+        """Whether any of the conditions has been entered."""
+        return any(getattr(self, key) is not None for key in LABELS)
 
     def words(self, key: str) -> Text:
-        """The value of one of `LABELS`."""
+        """The value of one condition in words. `key` is one of the keys of `LABELS`."""
         value = getattr(self, key)
         if value is None:
             return UNKNOWN
         return CHOICES[key][value] if key in CHOICES else Text("{value:g} %", value=value)
 
     def summary(self) -> Text:
-        """In one line, naming only what was used or is not known."""
+        """The conditions in one line, which names only what was used or is not known."""
         if not self.known:
             return Text("Conditions unknown")
         parts = [
@@ -69,10 +70,15 @@ class Conditions(Model):
             for key, label in LABELS.items()
             if getattr(self, key) not in ("none", 0)
         ]
-        line, *rest = parts or [Text("Unaided, on the level")]
-        for part in rest:
-            line = Text("{first} · {next}", first=line, next=part)
-        return line
+        return dotted(parts) if parts else Text("Unaided, on the level")
 
 
 UNAIDED = Conditions(handrail="none", aid="none", orthosis="none", harness="none", incline_pct=0)
+
+
+def dotted(parts: Sequence[Text]) -> Text:
+    """Join one or more texts into a line, with a dot between them."""
+    line, *rest = parts
+    for part in rest:
+        line = Text("{first} · {next}", first=line, next=part)
+    return line

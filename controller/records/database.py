@@ -44,6 +44,7 @@ MIGRATIONS: Sequence[str] = (
     ALTER TABLE episodes ADD COLUMN raw_kept INTEGER NOT NULL DEFAULT 1;
     ALTER TABLE episodes ADD COLUMN uuid TEXT;
     ALTER TABLE episodes ADD COLUMN facts TEXT;
+    ALTER TABLE episodes ADD COLUMN traits TEXT;
     DROP TABLE patients;
     CREATE INDEX episode_sizes ON episodes (id, file_bytes);
     CREATE TABLE spare (id INTEGER PRIMARY KEY, register TEXT NOT NULL)
@@ -61,17 +62,17 @@ def derived_uuid(episode_id: int, started: str, figures: object) -> UUID:
 
 
 class Database:
-    """Each use gets its own connection, so any thread may use it.
+    """The database. Each use gets its own connection, so any thread may use it.
 
-    When the disk cannot take a change, it goes on as a copy in memory. That loses nothing,
-    since the next opening brings the file up to date from the truth.
+    When the disk cannot take a change, the database goes on as a copy in memory. That loses
+    nothing, since the next opening brings the file up to date from the episodes' files.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.format = 0
         self.trouble: Text | None = None
-        """Why it is a copy in memory, while it is."""
+        """Why the database is a copy in memory, or None while it is the file."""
         self._uri = ""
         self._anchor = ExitStack()
         self._one_at_a_time = threading.RLock()  # connections to memory do not wait their turn
@@ -93,9 +94,11 @@ class Database:
         self._anchor.close()
 
     def copy_to_memory(self, why: Text) -> None:
-        self.start_in_memory(why, self.path.is_file() and self.path.stat().st_size > 0)
+        """Go on with a copy in memory of whatever the file holds."""
+        self.start_in_memory(why, from_file=self.path.is_file() and self.path.stat().st_size > 0)
 
     def start_in_memory(self, why: Text, from_file: bool = False) -> None:
+        """Go on with a database in memory, which is empty unless `from_file` is set."""
         uri = f"file:{uuid4()}?mode=memory&cache=shared"
         with self._explained(), closing(sqlite3.connect(uri, uri=True)) as copy:
             if from_file:
@@ -104,7 +107,10 @@ class Database:
         self.trouble = why
 
     def migrate(self) -> None:
-        """Each step is one transaction, so a cut leaves the format before it or after it."""
+        """Bring the database to the newest format.
+
+        Each step is one transaction, so a power cut leaves the format before it or the one after.
+        """
         for number, script in enumerate(MIGRATIONS[self.format :], self.format + 1):
             with self.transaction() as db:
                 db.executescript(f"BEGIN; {script}; PRAGMA user_version={number}; COMMIT")
@@ -113,9 +119,10 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         with self._explained(), ExitStack() as stack:
-            if "mode=memory" in (uri := self._uri):
+            uri = self._uri  # read once, since another thread may change it
+            if "mode=memory" in uri:
                 stack.enter_context(self._one_at_a_time)
-            db = stack.enter_context(closing(sqlite3.connect(uri, 10, uri=True)))
+            db = stack.enter_context(closing(sqlite3.connect(uri, timeout=10, uri=True)))
             db.executescript("PRAGMA synchronous=FULL; PRAGMA secure_delete=ON")
             db.create_function("derived_uuid", 3, _uuid_of_row)
             with db:
@@ -134,7 +141,7 @@ class Database:
             self.change(statement, rows)
 
     def forget_deleted(self) -> None:
-        """Deleted rows linger in the write-ahead log until it is emptied."""
+        """Empty the write-ahead log, in which deleted rows would otherwise linger."""
         if self.trouble:
             raise InputError(self.trouble, self.path)
         with self.transaction() as db:
@@ -142,6 +149,7 @@ class Database:
                 raise InputError("database is locked", self.path)
 
     def _attach(self, uri: str) -> None:
+        """Check the database at this address, and use it from now on."""
         with self._explained(), ExitStack() as stack:
             db = sqlite3.connect(uri, uri=True, check_same_thread=False)
             stack.callback(db.close)
@@ -169,13 +177,16 @@ class Database:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
+        """Turn SQLite's errors into an `InputError` or `DamagedError` that names the file."""
         try:
             yield
         except UnicodeDecodeError as error:
             raise DamagedError(Text("is damaged"), self.path) from error
         except sqlite3.Error as error:
-            damaged = (getattr(error, "sqlite_errorcode", 0) & 0xFF) in _DAMAGE
-            raise (DamagedError if damaged else InputError)(str(error), self.path) from error
+            primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if primary_code in _DAMAGE:
+                raise DamagedError(str(error), self.path) from error
+            raise InputError(str(error), self.path) from error
 
 
 def _uuid_of_row(episode_id: int, started: str, result: str) -> str:

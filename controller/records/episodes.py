@@ -7,17 +7,22 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pydantic import TypeAdapter
+
 from controller.exercises.result import Result
 from controller.records.codec import decode_result
 from controller.records.database import Database
 from controller.records.episode_file import Source
 from controller.records.facts import Facts
+from controller.records.traits import Traits
 
-# A row of format 1 lacks these two, until it has been made anew from its file.
+# A row of format 1 lacks its UUID, facts and traits until it has been made anew from its file.
 _UUID = "ifnull(uuid, derived_uuid(id, started, result))"
 _FACTS = "ifnull(facts, json_object('patient_id', patient_id))"
 _OF_A_PATIENT = "WHERE patient_id IS ? AND exercise = ifnull(?, exercise)"
 _ENTRY = f"id, {_UUID}, patient_id, exercise, started, duration_s, interrupted, source, raw_kept"
+# These read JSON several times faster than the standard library, which tells in a long history.
+_TRACKED, _TRAITS = TypeAdapter(dict[str, int | float | None]), TypeAdapter(Traits)
 
 
 class Row(NamedTuple):
@@ -37,23 +42,28 @@ class Row(NamedTuple):
     facts: str
     tracked: str
     result: str
+    traits: str | None = None
 
 
 @dataclass(frozen=True)
 class Entry:
+    """An episode as the database lists it, without its result."""
+
     id: int
     uuid: str
     patient_id: int | None
-    """In whose history it is."""
+    """The patient in whose history the episode is, if any."""
     exercise: str
     started: datetime
-    """As corrected, if it was."""
+    """When the episode began, as corrected if it was."""
     duration_s: float
     interrupted: bool
     source: Source
     raw_kept: bool
     facts_json: str
     tracked_json: str
+    traits: Traits | None
+    """None for a row of an earlier format, whose `tracked` may lack newer measures too."""
 
     @cached_property
     def facts(self) -> Facts:
@@ -61,13 +71,14 @@ class Entry:
 
     @cached_property
     def tracked(self) -> dict[str, float | None]:
-        return dict(json.loads(self.tracked_json))
+        return _TRACKED.validate_json(self.tracked_json)
 
     @property
     def date_in_doubt(self) -> bool:
         return self.facts.clock_unchecked and self.facts.corrected_start is None
 
     def anonymous(self) -> "Entry":
+        """A copy without anything that was typed in words."""
         return replace(self, facts_json=self.facts.anonymous().model_dump_json())
 
     def as_json(self) -> dict[str, Any]:
@@ -79,7 +90,7 @@ class Entry:
 
 
 class Episodes:
-    """They are ordered by id, since a station's clock can be wrong."""
+    """The table of episodes. They are ordered by id, since a station's clock can be wrong."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -92,21 +103,23 @@ class Episodes:
         self._database.change("DELETE FROM episodes WHERE id = ?", [[n] for n in episode_ids])
 
     def row(self, episode_id: int) -> Row | None:
-        columns = f"{_ENTRY}, file_bytes, {_FACTS}, tracked, result"
+        columns = f"{_ENTRY}, file_bytes, {_FACTS}, tracked, result, traits"
         rows = self._rows(f"SELECT {columns} FROM episodes WHERE id = ?", [episode_id])
         return Row(*rows[0]) if rows else None
 
     def file_sizes(self) -> dict[int, int]:
+        """The size in bytes that each episode's file had when it was listed, by id."""
         return dict(self._rows("SELECT id, file_bytes FROM episodes", []))
 
     def ids(self) -> set[int]:
         return set(self.file_sizes())
 
     def last_id(self) -> int:
-        return int(self._rows("SELECT ifnull(max(id), 0) FROM episodes", [])[0][0])
+        return self._number("SELECT ifnull(max(id), 0) FROM episodes", [])
 
     def get(self, episode_id: int) -> Entry | None:
-        return next(iter(self._select("WHERE id = ?", [episode_id])), None)
+        entries = self._select("WHERE id = ?", [episode_id])
+        return entries[0] if entries else None
 
     def every(self) -> list[Entry]:
         return self._select("ORDER BY id", [])
@@ -114,49 +127,66 @@ class Episodes:
     def of(
         self, patient_id: int | None, offset: int = 0, most: int = -1, exercise: str | None = None
     ) -> list[Entry]:
-        """The newest first. No patient gives those that are nobody's yet."""
+        """A patient's episodes, the newest first. With no patient, those that are unassigned."""
         clause = f"{_OF_A_PATIENT} ORDER BY id DESC LIMIT ? OFFSET ?"
         return self._select(clause, [patient_id, exercise, most, offset])
 
     def count(self, patient_id: int | None) -> int:
-        return int(
-            self._rows("SELECT count(*) FROM episodes WHERE patient_id IS ?", [patient_id])[0][0]
-        )
+        return self._number("SELECT count(*) FROM episodes WHERE patient_id IS ?", [patient_id])
 
     def count_after(self, episode_id: int) -> int:
-        return int(self._rows("SELECT count(*) FROM episodes WHERE id > ?", [episode_id])[0][0])
+        return self._number("SELECT count(*) FROM episodes WHERE id > ?", [episode_id])
 
     def figures(self, episode_id: int) -> Result:
         """The result without its steps and plots."""
         [(result,)] = self._rows("SELECT result FROM episodes WHERE id = ?", [episode_id])
         return decode_result(json.loads(result))
 
-    def figures_of(self, patient_id: int | None, exercise: str | None = None) -> dict[int, Result]:
-        """The `figures` of each of a patient's episodes, by its id, in one query."""
+    def stored_figures_of(
+        self, patient_id: int | None, exercise: str | None = None
+    ) -> dict[int, str]:
+        """The `figures` of each of a patient's episodes by its id, still as JSON."""
         query = f"SELECT id, result FROM episodes {_OF_A_PATIENT}"
-        rows = self._rows(query, [patient_id, exercise])
-        return {episode_id: decode_result(json.loads(result)) for episode_id, result in rows}
+        return dict(self._rows(query, [patient_id, exercise]))
 
     def _select(self, clause: str, values: list[object]) -> list[Entry]:
-        return [
-            Entry(
-                n,
-                uuid,
-                patient,
-                name,
-                datetime.fromisoformat(at),
-                span,
-                bool(cut),
-                Source(by),
-                bool(raw),
-                facts,
-                tracked,
-            )
-            for n, uuid, patient, name, at, span, cut, by, raw, facts, tracked in self._rows(
-                f"SELECT {_ENTRY}, {_FACTS}, tracked FROM episodes {clause}", values
-            )
-        ]
+        query = f"SELECT {_ENTRY}, {_FACTS}, tracked, traits FROM episodes {clause}"
+        return [_entry(*row) for row in self._rows(query, values)]
+
+    def _number(self, query: str, values: list[object]) -> int:
+        [(number,)] = self._rows(query, values)
+        return int(number)
 
     def _rows(self, query: str, values: list[object]) -> list[Any]:
         with self._database.transaction() as db:
             return db.execute(query, values).fetchall()
+
+
+def _entry(
+    episode_id: int,
+    uuid: str,
+    patient_id: int | None,
+    exercise: str,
+    started: str,
+    duration_s: float,
+    interrupted: int,
+    source: str,
+    raw_kept: int,
+    facts: str,
+    tracked: str,
+    traits: str | None,
+) -> Entry:
+    return Entry(
+        id=episode_id,
+        uuid=uuid,
+        patient_id=patient_id,
+        exercise=exercise,
+        started=datetime.fromisoformat(started),
+        duration_s=duration_s,
+        interrupted=bool(interrupted),
+        source=Source(source),
+        raw_kept=bool(raw_kept),
+        facts_json=facts,
+        tracked_json=tracked,
+        traits=_TRAITS.validate_json(traits) if traits else None,
+    )

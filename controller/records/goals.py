@@ -20,9 +20,11 @@ _ON_SPEED = "speed_m_s", "distance_", "step_length_m", "stride_length_m"
 
 @dataclass(frozen=True)
 class GoalState:
+    """How far a patient is with one goal on one day."""
+
     goal: Goal
     episode: Episode | None
-    """The latest with this measure that was neither left out nor cut short."""
+    """The latest episode with this measure that was neither left out nor cut short."""
     today: date
     affected: Affected
 
@@ -32,7 +34,7 @@ class GoalState:
 
     @property
     def reached(self) -> bool:
-        """It goes by the digits that are shown."""
+        """Whether the latest value meets the goal, going by the digits that are shown."""
         if self.value is None:
             return False
         shown, wanted = map(measure_of(self.goal.key).rounded, (self.value, self.goal.value))
@@ -52,9 +54,12 @@ class GoalState:
     def state(self) -> Text:
         if self.episode is None:
             return Text("not measured")
-        words = Text("not reached") if self.today > self.goal.by else Text("not yet reached")
         if self.reached:
             words = Text("reached")
+        elif self.today > self.goal.by:
+            words = Text("not reached")
+        else:
+            words = Text("not yet reached")
         if self.episode.estimated and self.goal.key.startswith(_ON_SPEED):
             return Text("{state}, by the estimated speed", state=words)
         return words
@@ -71,28 +76,27 @@ class GoalState:
 
 def target_of(key: str, value: float, at_least: bool) -> Text:
     amount = measure_of(key).with_unit(value)
-    return (
-        Text("at least {value}", value=amount)
-        if at_least
-        else Text("at most {value}", value=amount)
-    )
+    if at_least:
+        return Text("at least {value}", value=amount)
+    return Text("at most {value}", value=amount)
 
 
 def goal_states(history: History, today: date | None = None) -> list[GoalState]:
-    """As things stood at the end of that day. Goals that only a newer version knows are skipped."""
-    today, states = today or date.today(), []
-    for goal in history.patient.goals:
-        if goal.exercise in EXERCISES and goal.key.partition(".")[0] in MEASURES:
-            counted = (
-                episode
-                for episode in reversed(history.by_exercise.get(goal.exercise, []))
-                if episode.values.get(goal.key) is not None
-                and not (episode.partial or episode.entry.facts.left_out or episode.day > today)
-            )
-            states.append(
-                GoalState(goal, next(counted, None), today, history.patient.affected_side)
-            )
-    return states
+    """Each goal's state at the end of a day. Goals that only a newer version knows are skipped."""
+    today = today or date.today()
+    return [
+        GoalState(goal, _latest_for(goal, history, today), today, history.patient.affected_side)
+        for goal in history.patient.goals
+        if goal.exercise in EXERCISES and goal.key.partition(".")[0] in MEASURES
+    ]
+
+
+def _latest_for(goal: Goal, history: History, today: date) -> Episode | None:
+    for episode in reversed(history.by_exercise.get(goal.exercise, [])):
+        counts = not (episode.partial or episode.entry.facts.left_out or episode.day > today)
+        if counts and episode.values.get(goal.key) is not None:
+            return episode
+    return None
 
 
 def goals_table(states: Sequence[GoalState]) -> Table:
@@ -112,7 +116,7 @@ def without_goal(patient: Patient, exercise: str, key: str) -> Patient:
 
 
 def with_goal(patient: Patient, goal: Goal) -> Patient:
-    """It takes the place of any goal for the same measure."""
+    """The patient with this goal, in place of any goal for the same measure."""
     others = without_goal(patient, goal.exercise, goal.key).goals
     if len(others) >= MOST_GOALS:
         raise InputError(Text("A patient can have {n} goals. Remove one first.", n=MOST_GOALS))

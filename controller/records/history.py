@@ -1,28 +1,35 @@
 """A patient's episodes with their results, and what is said of each in a list."""
 
-from dataclasses import dataclass
+import json
 from datetime import date
 from functools import cached_property
 
 from controller.base.text import Text, listed
 from controller.exercises.result import Result
+from controller.gait.steps import SpeedSource
+from controller.records.codec import decode_result
 from controller.records.episode_file import Source
 from controller.records.episodes import Entry
 from controller.records.filing import ZERO_IS_A_SCORE
 from controller.records.patients import Patient
 from controller.records.store import Store
+from controller.records.traits import Traits, traits_of
 
 
-@dataclass(frozen=True, eq=False)
 class Episode:
     """An entry of the database with its result."""
 
-    entry: Entry
-    result: Result
+    def __init__(self, entry: Entry, result: Result) -> None:
+        self.entry, self._result = entry, result
+        self.traits = traits_of(result)
+
+    @property
+    def result(self) -> Result:
+        return self._result
 
     @cached_property
     def values(self) -> dict[str, float | None]:
-        """What is tracked. The entry's own copy lacks whatever was added since it was stored."""
+        """The figures that are followed from visit to visit."""
         return self.result.tracked()
 
     @property
@@ -31,25 +38,25 @@ class Episode:
 
     @property
     def partial(self) -> bool:
-        """It did not run its course, so it can be compared with no other."""
-        return self.result.stopped_early or self.entry.interrupted
+        """Whether the episode was cut short, so that it can be compared with no other."""
+        return self.traits.stopped_early or self.entry.interrupted
 
     @property
     def estimated(self) -> bool:
-        """Its speed, distance and lengths rest on the estimated speed."""
-        source = getattr(self.result, "speed_source", None)
-        return bool(getattr(self.result, "rests_on_estimate", source == "estimated"))
+        """Whether its speed, distance and lengths rest on the estimated speed."""
+        return self.traits.speed_source == SpeedSource.ESTIMATED
 
     @property
     def has_figures(self) -> bool:
-        zero_scored = any(self.values.get(key) == 0 for key in ZERO_IS_A_SCORE)
-        return any(self.values.values()) or zero_scored
+        if any(self.values.values()):
+            return True
+        return any(self.values.get(key) == 0 for key in ZERO_IS_A_SCORE)
 
     def flags(self) -> list[Text]:
-        """A few words each, the gravest first."""
+        """What a list must say of this episode, in a few words each, the gravest first."""
         cases = (
-            (Text("lost balance"), self.result.lost_balance),
-            (Text("stopped early"), self.result.stopped_early),
+            (Text("lost balance"), self.traits.lost_balance),
+            (Text("stopped early"), self.traits.stopped_early),
             (Text("interrupted"), self.entry.interrupted),
             (Text("left out"), self.entry.facts.left_out),
             (Text("estimated speed"), self.estimated),
@@ -57,13 +64,37 @@ class Episode:
         return [flag for flag, applies in cases if applies]
 
 
+class _ListedEpisode(Episode):
+    """An episode that answers from its entry, and decodes its result only if that is asked for."""
+
+    def __init__(self, entry: Entry, traits: Traits, result_json: str) -> None:
+        self.entry, self.traits, self._result_json = entry, traits, result_json
+
+    @cached_property
+    def result(self) -> Result:
+        return decode_result(json.loads(self._result_json))
+
+    @cached_property
+    def values(self) -> dict[str, float | None]:
+        return self.entry.tracked
+
+
+def _listed_episode(entry: Entry, result_json: str) -> Episode:
+    if entry.traits is None:
+        return Episode(entry, decode_result(json.loads(result_json)))
+    return _ListedEpisode(entry, entry.traits, result_json)
+
+
 def episode_of(store: Store, entry: Entry) -> Episode:
-    """From the database alone, so it is quick and has no plots."""
+    """An entry with its result from the database alone, which is quick but has no plots."""
     return Episode(entry, store.episodes.figures(entry.id))
 
 
 def is_real(patient: Patient, entry: Entry) -> bool:
-    """A real patient's progress takes no simulated or replayed episode."""
+    """Whether an episode may count for this patient. Simulated and replayed ones may not.
+
+    A simulated patient is the exception, for whom every episode counts.
+    """
     return patient.simulated or entry.source is Source.DECK
 
 
@@ -71,28 +102,31 @@ class History:
     """All that a patient's progress is drawn from."""
 
     def __init__(self, store: Store, patient: Patient, exercise: str | None = None) -> None:
-        """With an `exercise`, it reads only the episodes of that one."""
+        """Read the patient's episodes: all of them, or only those of one `exercise`."""
         self.patient = patient
         self.by_exercise: dict[str, list[Episode]] = {}
-        """The oldest first, and with those that the therapist has left out."""
+        """Each exercise's episodes, the oldest first, including those that were left out."""
         self._not_real = self._without_figures = 0
         entries = store.episodes.of(patient.id, exercise=exercise)
-        results = store.episodes.figures_of(patient.id, exercise)
+        results = store.episodes.stored_figures_of(patient.id, exercise)
         for entry in reversed(entries):
             if not is_real(patient, entry):
                 self._not_real += 1
-            elif (episode := Episode(entry, results[entry.id])).has_figures:
+                continue
+            episode = _listed_episode(entry, results[entry.id])
+            if episode.has_figures:
                 self.by_exercise.setdefault(entry.exercise, []).append(episode)
             else:
                 self._without_figures += 1
 
     def omissions(self) -> Text | None:
-        """What is in the patient's list of episodes but not in their progress."""
-        cases = (
-            (Text("simulated or replayed ({n})", n=self._not_real), self._not_real),
-            (Text("without a figure ({n})", n=self._without_figures), self._without_figures),
-        )
-        if kinds := [kind for kind, count in cases if count]:
+        """Say which of the patient's listed episodes are not in their progress, if any."""
+        kinds = []
+        if self._not_real:
+            kinds.append(Text("simulated or replayed ({n})", n=self._not_real))
+        if self._without_figures:
+            kinds.append(Text("without a figure ({n})", n=self._without_figures))
+        if kinds:
             return Text("Progress leaves out episodes that are {kinds}.", kinds=listed(kinds))
         return None
 

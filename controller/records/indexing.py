@@ -22,6 +22,7 @@ from controller.records.facts import Facts
 from controller.records.filing import filed
 from controller.records.patients import Patient
 from controller.records.rerun import Rerun
+from controller.records.traits import traits_of
 
 FILE_LOST = Text("This episode's file is missing or damaged, so it has figures but no plots.")
 _MEASURED_AGAIN = Text("The stored result was damaged, so it was worked out again from the frames.")
@@ -32,6 +33,11 @@ WRONG_CONTENT = ArithmeticError, AssertionError, AttributeError, LookupError, Ty
 # Processor time for a recovery. A sound file takes under a second a megabyte on a desktop.
 _LEAST_BUDGET_S, _BUDGET_S_PER_BYTE = 10.0, 30e-6
 _LONGEST_S = 365 * 86_400
+
+
+def never() -> bool:
+    """The default answer to whether a long piece of work has been told to stop."""
+    return False
 
 
 class StoppedError(Exception):
@@ -63,7 +69,9 @@ class Contents:
     lacking: bytes = b""
     """Records that were worked out just now, and should be added to the file."""
     patient_lost: bool = False
+    """True if the file no longer says whose episode it is."""
     result_lost: bool = False
+    """True if the stored result was damaged, and the episode was measured again."""
 
     def row(self, episode_id: int, file_bytes: int, patients: Sequence[Patient]) -> Row:
         facts, figures = self.facts, encode_result(self.result, whole=False)
@@ -83,6 +91,7 @@ class Contents:
             facts=facts.model_dump_json(exclude_defaults=True),
             tracked=json.dumps(encode(self.result.tracked())),
             result=json.dumps(figures),
+            traits=json.dumps(encode(list(traits_of(self.result)))),
         )
 
 
@@ -97,7 +106,7 @@ def result_record(result: Result, interrupted: bool) -> bytes:
 
 
 def stand_in(row: Row) -> bytes:
-    """A file for an episode whose own is lost, so that its figures are not in the index alone."""
+    """The content of a file to replace a lost one, so that its figures outlast the index."""
     listing = Listing.model_validate(row, from_attributes=True)
     stored = {"result": json.loads(row.result), "interrupted": bool(row.interrupted)}
     facts = Facts.model_validate_json(row.facts)
@@ -105,7 +114,7 @@ def stand_in(row: Row) -> bytes:
 
 
 def stand_in_for_headless(path: Path, listing: Listing) -> bytes:
-    """The same, from the result in a file that has lost its heading."""
+    """The content of a file to replace one that has lost its heading but kept its result."""
     file = EpisodeFile(path)
     last = dict(file.payloads([Kind.RESULT, Kind.PATIENT, Kind.FACTS]))
     if (stored := _result(file, last)) is None:
@@ -114,42 +123,30 @@ def stand_in_for_headless(path: Path, listing: Listing) -> bytes:
     return listing.as_record() + result_record(*stored) + facts.as_records()
 
 
-def read_contents(path: Path, stopped: Callable[[], bool] = bool) -> Contents:
-    """An episode with no sound result is measured again, which takes long for a long one."""
+def read_contents(path: Path, stopped: Callable[[], bool] = never) -> Contents:
+    """Read what the database needs from an episode's file.
+
+    An episode with no sound result is measured again, which takes long for a long episode.
+    """
     file = EpisodeFile(path)
     last = dict(file.payloads([Kind.LISTING, Kind.RESULT, Kind.PATIENT, Kind.FACTS]))
     try:
         if Kind.LISTING in last:
             return _from_stand_in(file, last)
-        heading = file.heading()
-        known = _facts(file, last, heading.patient_id)
-        facts, lacking = known or Facts(), b"" if known else Facts().as_records()
-        had_result = Kind.RESULT in last or Kind.RESULT.value in file.spoilt
-        if stored := _result(file, last, heading.exercise):
-            result, interrupted = stored
-        else:
-            result, interrupted = _measure_again(path, stopped)
-            if had_result:
-                result = replace(result, warnings=[_MEASURED_AGAIN, *result.warnings])
-            elif heading.format > 1 and (ended := filed(facts, result)) != facts:
-                facts, lacking = ended, ended.as_records()
-            lacking += result_record(result, interrupted)
-        contents = contents_of(heading, facts, result, interrupted)
-        result_lost = had_result and not stored
-        return replace(contents, lacking=lacking, patient_lost=not known, result_lost=result_lost)
+        return _from_own_file(file, last, stopped)
     except WRONG_CONTENT as error:
         raise DamagedError(Text("has a record that cannot be read"), path) from error
 
 
 def read_facts(path: Path) -> Facts | None:
-    """None if the file no longer says whose it is."""
+    """Read an episode's latest facts. Returns None if the file no longer says whose it is."""
     file = EpisodeFile(path)
     last = dict(file.payloads([Kind.PATIENT, Kind.FACTS]))
     return _facts(file, last, None if last else file.heading().patient_id)
 
 
 def _facts(file: EpisodeFile, last: dict[Kind, bytes], first_patient: int | None) -> Facts | None:
-    """None if the latest assignment cannot be read. To take an earlier one would misfile it."""
+    """The latest facts, or None if they cannot be read, since earlier ones could misfile it."""
     try:
         if Kind.FACTS in last:
             return Facts.model_validate(file.content(Kind.FACTS, last[Kind.FACTS]))
@@ -165,14 +162,14 @@ def _facts(file: EpisodeFile, last: dict[Kind, bytes], first_patient: int | None
 def _result(
     file: EpisodeFile, last: dict[Kind, bytes], exercise: str | None = None
 ) -> tuple[Result, bool] | None:
-    """The stored result and whether it was interrupted, if it is there and can be used."""
+    """The stored result and whether it was interrupted, or None if it is missing or unusable."""
     try:
         stored = file.content(Kind.RESULT, last[Kind.RESULT])
         result = decode_result(stored["result"])
         _check(result)
-        return (
-            (result, bool(stored["interrupted"])) if exercise in (None, result.exercise) else None
-        )
+        if exercise is not None and exercise != result.exercise:
+            return None
+        return result, bool(stored["interrupted"])
     except (DamagedError, *WRONG_CONTENT):
         return None
 
@@ -187,6 +184,31 @@ def _check(result: Result) -> None:
         raise ValueError("the duration is impossible")
 
 
+def _from_own_file(
+    file: EpisodeFile, last: dict[Kind, bytes], stopped: Callable[[], bool]
+) -> Contents:
+    heading, lacking = file.heading(), b""
+    facts = _facts(file, last, heading.patient_id)
+    patient_lost = facts is None
+    if facts is None:
+        facts = Facts()
+        lacking = facts.as_records()
+    result_lost = False
+    if stored := _result(file, last, heading.exercise):
+        result, interrupted = stored
+    else:
+        result_lost = Kind.RESULT in last or Kind.RESULT.value in file.spoilt
+        result, interrupted = _measure_again(file.path, stopped)
+        if result_lost:
+            result = replace(result, warnings=[_MEASURED_AGAIN, *result.warnings])
+        elif heading.format > 1 and filed(facts, result) != facts:  # as an orderly end would have
+            facts = filed(facts, result)
+            lacking = facts.as_records()
+        lacking += result_record(result, interrupted)
+    contents = contents_of(heading, facts, result, interrupted)
+    return replace(contents, lacking=lacking, patient_lost=patient_lost, result_lost=result_lost)
+
+
 def _from_stand_in(file: EpisodeFile, last: dict[Kind, bytes]) -> Contents:
     listing = Listing.model_validate(file.content(Kind.LISTING, last[Kind.LISTING]))
     if (stored := _result(file, last)) is None:
@@ -196,6 +218,7 @@ def _from_stand_in(file: EpisodeFile, last: dict[Kind, bytes]) -> Contents:
 
 
 def _measure_again(path: Path, stopped: Callable[[], bool]) -> tuple[Result, bool]:
+    """Work the result out from the raw frames. Returns it, and whether it was interrupted."""
     if not EpisodeFile(path).heading().raw_kept:
         raise DamagedError(Text("is damaged"), path)
     rerun = Rerun(path)
@@ -205,5 +228,6 @@ def _measure_again(path: Path, stopped: Callable[[], bool]) -> tuple[Result, boo
             raise StoppedError
         if time.thread_time() > until_s:
             raise DamagedError(Text("takes too long to measure"), path)
-    _check(result := rerun.finish())
+    result = rerun.finish()
+    _check(result)
     return result, rerun.interrupted

@@ -23,17 +23,19 @@ _BRACKETS = Text("A change in brackets is not like for like.")
 
 
 class Course:
-    """The episodes of one exercise, of which there must be at least one."""
+    """A patient's episodes of one exercise, seen from the latest. There is at least one."""
 
     def __init__(self, episodes: Sequence[Episode], affected: Affected, latest: Episode) -> None:
         self.episodes, self.affected, self.latest = episodes, affected, latest
         self.shown = [e for e in episodes if e is latest or not e.entry.facts.left_out]
+        """The episodes that are plotted: the latest, and all that were not left out."""
         self._earlier = [e for e in self.shown if e.entry.id < latest.entry.id and not e.partial]
+        self._known_differences: dict[Episode, list[Text]] = {}
 
     @cached_property
     def alike(self) -> list[Episode]:
         """The earlier episodes that can be compared with the latest."""
-        return [episode for episode in self._earlier if not differences(episode, self.latest)]
+        return [episode for episode in self._earlier if not self._differences(episode)]
 
     @property
     def title(self) -> Text:
@@ -45,38 +47,44 @@ class Course:
 
     @property
     def previous(self) -> Episode | None:
-        """The last one before the latest that is like it, or failing that simply the last."""
-        return next(reversed(self.alike or self._earlier), None)
+        """The last episode that is like the latest, or failing that simply the last before it."""
+        candidates = self.alike or self._earlier
+        return candidates[-1] if candidates else None
 
     def measures(self) -> list[str]:
         return measures_of(self.shown)
 
     def main_measures(self) -> list[str]:
-        """The few that a short report has room for: the first, and those with a known MDC."""
+        """The few measures that a short report has room for, with a known MDC if possible."""
         first, *others = self.measures()
-        judged = [m for m in others if any(map(self.detectable, self.keys(m)))]
+        judged = [m for m in others if self._detectables(m)]
+        preferred = [measure for measure in others if measure in _MAIN]
         chosen, rows = [], 0
-        for measure in dict.fromkeys(
-            [first, *judged[:2], *(m for m in others if m in _MAIN), *others]
-        ):
-            if (rows := rows + len(self.keys(measure))) <= _MAIN_ROWS:
-                chosen.append(measure)
+        for measure in dict.fromkeys([first, *judged[:2], *preferred, *others]):
+            rows += len(self.keys(measure))
+            if rows > _MAIN_ROWS:
+                break
+            chosen.append(measure)
         return chosen
 
     def keys(self, measure: str) -> list[str]:
+        """The tracked keys of a measure: one for each side or other part, or only its own."""
         return [key for key in self.latest.values if key.partition(".")[0] == measure]
 
     def having(self, measure: str) -> "Course":
-        """Only the episodes in which this one of `measures` was measured."""
+        """The course of only those episodes in which this one of `measures` has a value."""
         keys = self.keys(measure)
         having = [e for e in self.episodes if any(e.values.get(k) is not None for k in keys)]
-        return Course(having, self.affected, _latest_of(having))
+        latest = _latest_of(having)
+        if latest is self.latest and len(having) == len(self.episodes):
+            return self  # which keeps what has been worked out
+        return Course(having, self.affected, latest)
 
     def detectable(self, key: str) -> Detectable | None:
         return detectable(key, self.latest, self.affected)
 
     def table(self, measures: Sequence[str] | None = None) -> Table:
-        """A row for each measure and side. A change that is not like for like is in brackets."""
+        """A table with a row for each measure and side. An unlike change is in brackets."""
         rows = [
             (name_of(key, self.affected, with_unit=True), self._cells(key))
             for measure in measures or self.measures()
@@ -85,7 +93,7 @@ class Course:
         return Table(self._headings("\n"), rows, self._about_brackets())
 
     def table_of(self, measure: str) -> Table:
-        """The same for one measure, turned on its side so that it is narrow."""
+        """The `table` of one measure, turned on its side so that it is narrow."""
         keys = self.keys(measure)
         parts = [key.partition(".")[2] for key in keys]
         columns = zip(*map(self._cells, keys), strict=True)
@@ -94,26 +102,27 @@ class Course:
         return Table(headings, rows, sided=parts == ["left", "right"])
 
     def verdicts(self, measure: str) -> list[Text]:
-        """In words, whether the measure has changed by more than noise."""
+        """Say in words whether the measure has changed by more than noise."""
         if not self._earlier:
             return [Text("There is no earlier episode to compare with.")]
         if not self.alike:
-            reason = differences(self._earlier[-1], self.latest)[0]
+            reason = self._differences(self._earlier[-1])[0]
             return [Text("No earlier episode is like the latest. {reason}", reason=reason)]
-        if not any(map(self.detectable, self.keys(measure))):
+        if not self._detectables(measure):
             return [Text("No minimal detectable change is known here, so a change may be noise.")]
-        ends = dict.fromkeys([self.alike[0], self.alike[-1]])
-        return list(filter(None, (self._verdict(measure, earlier) for earlier in ends)))
+        ends = [self.alike[0], self.alike[-1]] if len(self.alike) > 1 else self.alike
+        verdicts = [self._verdict(measure, earlier) for earlier in ends]
+        return [verdict for verdict in verdicts if verdict]
 
     def source(self, measure: str) -> Text | None:
-        """How large the measure's minimal detectable change is, and in whom it was found."""
-        if known := list(dict.fromkeys(filter(None, map(self.detectable, self.keys(measure))))):
-            sizes = [each.size(MEASURES[measure]) for each in known]
-            size = sizes[0]
-            if len(sizes) > 1:
-                size = Text("{firm}, on foam {foam}", firm=size, foam=sizes[1])
-            return Text("MDC: {size}. {source}", size=size, source=known[0].source)
-        return None
+        """Say how large the measure's minimal detectable change is, and in whom it was found."""
+        known = list(dict.fromkeys(self._detectables(measure).values()))
+        if not known:
+            return None
+        size = known[0].size(MEASURES[measure])
+        if len(known) > 1:
+            size = Text("{firm}, on foam {foam}", firm=size, foam=known[1].size(MEASURES[measure]))
+        return Text("MDC: {size}. {source}", size=size, source=known[0].source)
 
     def words(self, measures: Sequence[str] | None = None) -> list[Text]:
         """What a report says under `table`: the verdicts, their sources, and what is set apart."""
@@ -121,18 +130,11 @@ class Course:
         if not self.alike:
             return [*self.verdicts(measures[0]), *self.set_apart()]
         lines = []
-        sizes: dict[Text, dict[Text, None]] = {}  # by source, in order and each once
         for measure in measures:
-            known = {k: found for k in self.keys(measure) if (found := self.detectable(k))}
-            if known and (verdicts := self.verdicts(measure)):
+            if self._detectables(measure) and (verdicts := self.verdicts(measure)):
                 words = reduce(lambda a, b: Text("{first} {next}", first=a, next=b), verdicts)
                 lines.append(Text("{name}. {words}", name=MEASURES[measure].heading, words=words))
-            for key, found in known.items():
-                name, size = MEASURES[measure].label, found.size(MEASURES[measure])
-                on_foam = Text("{name} on foam {size}", name=name, size=size)
-                plain = Text("{name} {size}", name=name, size=size)
-                sizes.setdefault(found.source, {})[on_foam if "foam" in key else plain] = None
-        lines += [Text("MDC: {size}. {source}", size=listed(s), source=k) for k, s in sizes.items()]
+        lines += self._sources(measures)
         lines.append(
             Text("Where no minimal detectable change (MDC) is given, a change may be noise.")
         )
@@ -153,25 +155,62 @@ class Course:
         return lines
 
     def why_apart(self, episode: Episode) -> Text | None:
+        """Say why an episode is not compared with the latest, or return None if it is."""
         if episode.entry.facts.left_out:
             return Text("Left out by the therapist.")
         if episode.partial:
             return Text("Cut short, so it is compared with no other.")
         if episode is self.latest or self.latest.partial:
             return None
-        if reasons := differences(episode, self.latest):
+        if reasons := self._differences(episode):
             return Text("Not like the latest. {reason}", reason=reasons[0])
         return None
 
+    def _differences(self, episode: Episode) -> list[Text]:
+        """How an episode differs from the latest. It is worked out once for each."""
+        if episode not in self._known_differences:
+            self._known_differences[episode] = differences(episode, self.latest)
+        return self._known_differences[episode]
+
+    def _detectables(self, measure: str) -> dict[str, Detectable]:
+        """The minimal detectable change of each of a measure's keys that has one."""
+        found = {key: self.detectable(key) for key in self.keys(measure)}
+        return {key: known for key, known in found.items() if known}
+
+    def _sources(self, measures: Sequence[str]) -> list[Text]:
+        """A line for each study, with the minimal detectable changes that come from it."""
+        sizes_by_source: dict[Text, list[Text]] = {}
+        for name in measures:
+            measure = MEASURES[name]
+            for key, known in self._detectables(name).items():
+                if "foam" in key:
+                    size = Text(
+                        "{name} on foam {size}", name=measure.label, size=known.size(measure)
+                    )
+                else:
+                    size = Text("{name} {size}", name=measure.label, size=known.size(measure))
+                sizes = sizes_by_source.setdefault(known.source, [])
+                if size not in sizes:
+                    sizes.append(size)
+        return [
+            Text("MDC: {size}. {source}", size=listed(sizes), source=source)
+            for source, sizes in sizes_by_source.items()
+        ]
+
     def _headings(self, gap: str) -> list[Text]:
-        ends = {Text("First"): self.first, Text("Previous"): self.previous}
+        columns = {
+            Text("First"): self.first,
+            Text("Previous"): self.previous,
+            Text("Latest"): self.latest,
+        }
         dated = [
             Text("{name}{gap}{day}", name=name, gap=gap, day=episode.day if episode else "")
-            for name, episode in (ends | {Text("Latest"): self.latest}).items()
+            for name, episode in columns.items()
         ]
         return [*dated, Text("Since first"), Text("Since previous")]
 
     def _cells(self, key: str) -> list[str]:
+        """One key's first, previous and latest values, and the change since the first two."""
         measure, latest = measure_of(key), self.latest.values.get(key)
         values, changes = [], []
         for episode in (self.first, self.previous):
@@ -184,12 +223,12 @@ class Course:
         return _BRACKETS if self.first and self.first not in self.alike else None
 
     def _verdict(self, measure: str, earlier: Episode) -> Text | None:
-        changed: dict[
-            bool, dict[str, str]
-        ] = {}  # each part's change, by whether it is beyond noise
-        for key in self.keys(measure):
+        """Say whether the change since one earlier episode exceeds noise, for each side or part."""
+        # Each part's change, grouped by whether it exceeds noise.
+        changed: dict[bool, dict[str, str]] = {}
+        for key, known in self._detectables(measure).items():
             before, after = earlier.values.get(key), self.latest.values.get(key)
-            if (known := self.detectable(key)) and before is not None and after is not None:
+            if before is not None and after is not None:
                 exceeded = known.exceeded(MEASURES[measure], before, after)
                 change = MEASURES[measure].change(before, after)
                 changed.setdefault(exceeded, {})[key.partition(".")[2]] = change
@@ -198,11 +237,12 @@ class Course:
             amount = verbatim(Figures(" / ".join(parts.values())))
             if any(parts):
                 amount = Text("{name} {size}", name=_in_order(list(parts)), size=amount)
-            finding = Text("{change} is within the minimal detectable change", change=amount)
             if exceeded:
                 finding = Text("{change} exceeds the minimal detectable change", change=amount)
-            if exceeded and _differ_in_speed(earlier, self.latest):
-                finding = Text("{finding}, but at another speed", finding=finding)
+                if _differ_in_speed(earlier, self.latest):
+                    finding = Text("{finding}, but at another speed", finding=finding)
+            else:
+                finding = Text("{change} is within the minimal detectable change", change=amount)
             findings.append(finding)
         if not findings:
             return None
@@ -210,28 +250,29 @@ class Course:
 
 
 def course_of(history: History, exercise: str, as_of: int | None = None) -> Course | None:
-    """With `as_of`, that episode is the latest whatever its flags, and later ones are ignored.
+    """The patient's course in an exercise, or None if they have no such episode with figures.
 
-    It is None if there is no such episode with figures.
+    With `as_of`, that episode is the latest whatever its flags, and later ones are ignored.
     """
     episodes = history.by_exercise.get(exercise, [])
-    if as_of is not None:
-        episodes = [episode for episode in episodes if episode.entry.id <= as_of]
-    if not episodes or as_of not in (None, episodes[-1].entry.id):
+    affected = history.patient.affected_side
+    if as_of is None:
+        return Course(episodes, affected, _latest_of(episodes)) if episodes else None
+    episodes = [episode for episode in episodes if episode.entry.id <= as_of]
+    if not episodes or episodes[-1].entry.id != as_of:
         return None
-    latest = _latest_of(episodes) if as_of is None else episodes[-1]
-    return Course(episodes, history.patient.affected_side, latest)
+    return Course(episodes, affected, episodes[-1])
 
 
 def measures_of(episodes: Sequence[Episode]) -> list[str]:
-    """Those with a value in any of the episodes."""
+    """The measures that have a value in any of the episodes."""
     keys = (k for k in episodes[-1].values if any(e.values.get(k) is not None for e in episodes))
     names = dict.fromkeys(key.partition(".")[0] for key in keys)
     return list(dict.fromkeys(_RESTATED[n] if _RESTATED.get(n) in names else n for n in names))
 
 
 def name_of(key: str, affected: Affected, with_unit: bool = False) -> Text:
-    """A tracked key in words, with its side or other part."""
+    """Name a tracked key in words, with its side or other part."""
     measure, part = measure_of(key), key.partition(".")[2]
     name = measure.heading if with_unit else measure.label
     if not part:
@@ -240,7 +281,7 @@ def name_of(key: str, affected: Affected, with_unit: bool = False) -> Text:
 
 
 def changes(before: Episode, after: Episode, affected: Affected = None) -> Table:
-    """One row for each measure. Where it has two sides or axes, a cell holds both."""
+    """A table of two episodes with a row for each measure. A cell holds both sides or axes."""
     rows, unlike = [], bool(differences(before, after))
     for name in measures_of([before, after]):
         measure = MEASURES[name]
@@ -258,8 +299,10 @@ def changes(before: Episode, after: Episode, affected: Affected = None) -> Table
 
 
 def _latest_of(episodes: Sequence[Episode]) -> Episode:
-    """The last that was neither left out nor cut short, if there is one."""
-    return max(episodes, key=lambda e: (not e.entry.facts.left_out, not e.partial, e.entry.id))
+    """The last episode that was neither left out nor cut short, or else the next best."""
+    kept = [episode for episode in episodes if not episode.entry.facts.left_out] or episodes
+    whole = [episode for episode in kept if not episode.partial] or kept
+    return max(whole, key=lambda episode: episode.entry.id)
 
 
 def _differ_in_speed(*episodes: Episode) -> bool:
@@ -272,17 +315,18 @@ def _bracketed(change: str, unlike: bool) -> str:
 
 
 def _in_order(parts: Sequence[str], affected: Affected = None) -> Text:
-    """With strokes between them, since a part's name may hold a comma."""
+    """Name the parts with strokes between them, since a part's name may hold a comma."""
     names = [marked(WORDS[part], part, affected) for part in parts]
     return reduce(lambda a, b: Text("{first} / {next}", first=a, next=b), names)
 
 
 def _some_of(days: Sequence[Text]) -> Text:
+    """List up to three days, and sum up more."""
     if len(days) <= 3:
         return listed(days)
     return Text("{n} days from {first} to {last}", n=len(days), first=days[0], last=days[-1])
 
 
 def _cell(parts: list[str]) -> str:
-    """Two to a line, since a small screen would cut digits off four."""
+    """Put two values on each line of a cell, since a small screen would cut digits off four."""
     return " /\n".join(" / ".join(parts[n : n + 2]) for n in range(0, len(parts), 2))

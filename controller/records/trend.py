@@ -25,10 +25,10 @@ HOW_TO_READ = Text(
 
 
 def trend(course: Course, measure: str, goals: Sequence[Goal] = ()) -> Chart:
-    """Only like episodes are joined, and those that are not like the latest are hollow."""
+    """Chart a measure over time. Only like episodes are joined, and unlike ones are hollow."""
     alike = [*course.alike, course.latest]
-    others = series_of([episode for episode in course.shown if episode not in alike])
-    times_s = [episode.entry.started.timestamp() for episode in course.shown]
+    joined = set(alike)
+    others = series_of([episode for episode in course.shown if episode not in joined])
     scale, exercise = MEASURES[measure].scale, course.latest.entry.exercise
     curves, areas = [], []
     for key in course.keys(measure):
@@ -42,27 +42,32 @@ def trend(course: Course, measure: str, goals: Sequence[Goal] = ()) -> Chart:
             curves.append(Curve(parted, role, dotted=True, hollow=True))
         if len(points) > 1 and (known := course.detectable(key)):
             low, high = (scale * end for end in known.band(points[0, 1] / scale))
-            areas.append(
-                Area(points[0, 0], max(points[-1, 0], points[0, 0] + DAY_S / 2), low, high, role)
-            )
+            from_s = points[0, 0]
+            until_s = max(points[-1, 0], from_s + DAY_S / 2)  # wide enough to see on a single day
+            areas.append(Area(from_s, until_s, low, high, role))
         for goal in goals:
             if (goal.exercise, goal.key) == (exercise, key):
                 due_s, level = noon_s(goal.by), scale * goal.value
-                ends = [[min(*times_s, due_s), level], [due_s, level]]
+                first_s = min(episode.entry.started for episode in course.shown).timestamp()
+                ends = [[min(first_s, due_s), level], [due_s, level]]
                 curves.append(Curve(np.array(ends), role, goal=True))
     return Chart(MEASURES[measure].heading, curves, dated=True, from_zero=True, areas=areas)
 
 
 def dose(course: Course) -> Chart | None:
-    """For a training that has one. It counts every episode that was not left out, alike or not."""
+    """Chart how much training was done, or return None if the exercise has no such chart.
+
+    Every episode that was not left out counts, whether or not it is like the latest.
+    """
     kept = (episode for episode in course.episodes if not episode.entry.facts.left_out)
     return course.latest.result.dose((episode.entry.started, episode.values) for episode in kept)
 
 
 def _points(episodes: Sequence[Episode], key: str) -> Floats:
-    rows = [
-        (episode.entry.started.timestamp(), value * measure_of(key).scale)
-        for episode in episodes
-        if (value := episode.values.get(key)) is not None
-    ]
+    """Rows of each episode's time and its value in the unit that people read, in order of time."""
+    scale, rows = measure_of(key).scale, []
+    for episode in episodes:
+        value = episode.values.get(key)
+        if value is not None:
+            rows.append((episode.entry.started.timestamp(), value * scale))
     return np.array(sorted(rows), dtype=float).reshape(-1, 2)

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from controller.exercises.result import Context
-from controller.simulation.person import Person
+from controller.simulation.patients.registry import patient_for
+from controller.simulation.person import LEFT_FOOT, Person
+from controller.simulator_settings import SimulatorSettings
 from tests.exercises.played import begun
 from tests.helpers import feed, on_grid
 
@@ -39,6 +41,14 @@ def test_a_step_from_feet_together_is_mere_leaning_with_the_feet_apart(way):
 @pytest.mark.parametrize("way", [WIDE_SLOW_SWAY, JERK])
 def test_sway_within_the_feet_is_no_step(way):
     assert first_trial(begun("romberg"), way).ending == "completed"
+
+
+@pytest.mark.parametrize(("name", "aside_m"), [("romberg", 0.045), ("mctsib", 0.09)])
+def test_the_simulated_patient_takes_the_stance_that_is_asked(name, aside_m):
+    patient = patient_for(begun(name), SimulatorSettings())
+    *_, standing = patient.person.step_on()
+    force_n, _, moment_nm = standing[-1, LEFT_FOOT]
+    assert moment_nm / force_n == pytest.approx(aside_m, abs=0.008)
 
 
 def test_the_reference_is_only_for_feet_apart():

@@ -52,6 +52,21 @@ def test_a_goal_is_set_changed_and_removed(open_kiosk, data_dir):
     assert "Goal for" not in kiosk.text
 
 
+def test_a_goal_whose_episodes_are_erased_can_be_removed(open_kiosk, data_dir):
+    kiosk = open_kiosk(size=(800, 480))
+    store = kiosk.site.records.store
+    for exercise, way_there in (("mctsib", ["All goals"]), ("static", [])):
+        for entry in store.episodes.of(3, exercise=exercise):
+            store.erase_episode(entry.id)
+        progress(kiosk, 3)
+        kiosk.tap("Goals", *way_there, say(EXERCISES[exercise].title))
+        assert "not measured" in kiosk.text
+        assert kiosk.layout_faults() == []
+        kiosk.tap("Remove", "Back")
+        assert exercise not in [goal.exercise for goal in store.patients.get(3).goals]
+    assert "Nothing has been measured yet" in kiosk.text
+
+
 def test_an_episode_is_left_out_and_put_back(open_kiosk, data_dir):
     kiosk = open_kiosk(size=(800, 480))
     store = kiosk.site.records.store

@@ -13,7 +13,7 @@ from controller.exercises.measures import MEASURES
 from controller.records.conditions import UNAIDED, Conditions
 from controller.records.context import stored_result
 from controller.records.goals import goal_states, with_goal
-from controller.records.history import History, episode_of
+from controller.records.history import Episode, History, episode_of
 from controller.records.likeness import differences
 from controller.records.patients import Patient
 from controller.records.plans import MOST_GOALS, Goal
@@ -37,7 +37,7 @@ def course(store, patient, exercise, as_of=None):
 
 def episode(store, number, **figures):
     found = episode_of(store, store.entry(number))
-    return replace(found, result=replace(found.result, figures=found.result.figures | figures))
+    return Episode(found.entry, replace(found.result, figures=found.result.figures | figures))
 
 
 def words(texts):
@@ -195,3 +195,17 @@ def test_released_episodes_get_the_new_measures_and_unknown_conditions(tmp_path)
         assert test.result.lost_balance == bool(endings & {"lost", "stepped"})
         assert test.result.stopped_early == ("not done" in endings)
         assert (test.values["total_held_s"] is None) == test.result.stopped_early
+
+
+def test_a_history_says_the_same_from_its_rows_as_from_their_results(store, monkeypatch):
+    def read():
+        histories = [History(store, patient) for patient in store.patients.search()]
+        episodes = [e for h in histories for some in h.by_exercise.values() for e in some]
+        return [(e.entry.id, e.values, e.traits, e.flags()) for e in episodes]
+
+    with monkeypatch.context() as patch:
+        patch.setattr("controller.records.history.decode_result", None)  # none may be decoded
+        from_rows = read()
+    store.database.change("UPDATE episodes SET traits = NULL, tracked = '{}'", [[]])
+    assert len(from_rows) == 18
+    assert read() == from_rows

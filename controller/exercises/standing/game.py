@@ -1,7 +1,7 @@
 """The balance game: steer along a road by shifting weight."""
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -44,6 +44,9 @@ class GameResult(Result):
     }
     headline = ("score", "best_score", "level", "stars", "crashes")
     bulky = ("trace",)
+    variants_differ = Text(
+        "One was steered on the soles and one on the deck, which respond differently."
+    )
 
     measured_on: str
     trace: Floats = field(default_factory=lambda: no_points(3))
@@ -60,10 +63,8 @@ class GameResult(Result):
         best = key == "score" and score and score == self.figures["best_score"]
         return Text("the best so far") if best else None
 
-    def unlike(self, other: Self) -> Text | None:
-        if self.measured_on == other.measured_on:
-            return None
-        return Text("One was steered on the soles and one on the deck, which respond differently.")
+    def variant(self) -> str:
+        return self.measured_on
 
     def as_json(self) -> dict[str, Any]:
         return super().as_json() | {"measured_on": self.measured_on}

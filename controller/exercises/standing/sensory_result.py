@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -61,6 +61,7 @@ class Trial:
 class RombergResult(Result):
     headline: ClassVar[tuple[str, ...]] = ("velocity_quotient", "area_quotient", "trials_completed")
     bulky = ("paths_m",)
+    variants_differ = Text("One was done with the feet together and one with them apart.")
 
     trials: dict[str, Trial]
     paths_m: dict[str, Floats] = field(default_factory=dict)
@@ -77,10 +78,8 @@ class RombergResult(Result):
     def progress_title(self) -> Text | None:
         return self.title()
 
-    def unlike(self, other: Self) -> Text | None:
-        if self.feet_together == other.feet_together:
-            return None
-        return Text("One was done with the feet together and one with them apart.")
+    def variant(self) -> str:
+        return "together" if self.feet_together else "apart"
 
     @property
     def lost_balance(self) -> bool:

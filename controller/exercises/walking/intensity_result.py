@@ -1,9 +1,9 @@
 """The result of intensity training, and the dose that such results add up to in a week."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from datetime import date, datetime, timedelta
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,7 @@ class IntensityResult(Result):
     }
     headline = ("zone_min", "peak_bpm", "steps", "walking_min", "speed_m_s")
     bulky = ("rates_bpm", "ratings")
+    variants_differ = Text("The two differ in their plan or their zone.")
 
     plan: str
     zone: Zone
@@ -52,10 +53,8 @@ class IntensityResult(Result):
             return Text("no strap")
         return WORDS[self.speed_source] if key == "speed_m_s" and self.speed_source else None
 
-    def unlike(self, other: Self) -> Text | None:
-        if (self.plan, self.zone) != (other.plan, other.zone):
-            return Text("The two differ in their plan or their zone.")
-        return None
+    def variant(self) -> str:
+        return f"{self.plan} {astuple(self.zone)}"
 
     def table(self) -> Table:
         zone, keys = self.zone, ("mean_bpm", "peak_exertion", "zone_by_exertion_min")

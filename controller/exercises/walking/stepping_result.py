@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 from statistics import fmean
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -53,6 +53,7 @@ class SteppingResult(Result):
     }
     headline = ("score", "on_stones_pct", "placement_error_m", "logs_avoided_pct", "level")
     bulky = ("errors_m",)
+    variants_differ = Text("The two differ in their stones or in the warning of logs.")
 
     pattern: str
     warning_s: float
@@ -70,10 +71,8 @@ class SteppingResult(Result):
             return WORDS[self.speed_source]
         return PATTERNS[self.pattern] if key == "on_stones_pct" else None
 
-    def unlike(self, other: Self) -> Text | None:
-        if (self.pattern, self.warning_s) != (other.pattern, other.warning_s):
-            return Text("The two differ in their stones or in the warning of logs.")
-        return None
+    def variant(self) -> str:
+        return f"{self.pattern} {self.warning_s:g}"
 
     def table(self) -> Table:
         feet = [self.sides[side] for side in Side]

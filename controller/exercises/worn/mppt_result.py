@@ -1,7 +1,7 @@
 """The result of Grosek's variant of the Modified Physical Performance Test."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from controller.base.charts import Chart, Curve, Role
 from controller.base.tabular import DASH, Table
 from controller.base.text import Text
 from controller.exercises.measures import (
-    MEASURES,
     NO_UNIT,
     SECONDS,
     WORDS,
@@ -23,7 +22,7 @@ from controller.wearables.readings import Channel
 
 @dataclass(frozen=True)
 class Attempt:
-    """No `outcome` means that the patient was unable."""
+    """How one task went. It has no `outcome` if the patient was unable."""
 
     outcome: Outcome | None = None
     measured_on: str | None = None
@@ -57,12 +56,15 @@ class MpptResult(Result):
         },
     }
     headline = ("mppt_total", "tasks_done", "tasks_unable")
+    variants_differ = Text(
+        "Stances on the soles and on the deck cannot be compared, nor can totals."
+    )
 
     attempts: dict[str, Attempt]
 
     @property
     def used_deck(self) -> bool:
-        return "deck" in self._stances_on
+        return any(attempt.measured_on == "deck" for attempt in self.attempts.values())
 
     def title(self) -> Text:
         """Name the variant in data files too, whose keys say only "mppt"."""
@@ -75,11 +77,10 @@ class MpptResult(Result):
             return Text("needs all eight tasks")
         return Text("with stances on the deck") if self.used_deck else Text("not Brown's mPPT")
 
-    def unlike(self, other: Self) -> Text | None:
-        mine, theirs = self._stances_on, other._stances_on
-        if mine and theirs and len(mine | theirs) > 1:
-            return Text("Stances on the soles and on the deck cannot be compared, nor can totals.")
-        return None
+    def variant(self) -> str:
+        """What the stances were measured on. It is empty if none was measured."""
+        sources = dict.fromkeys(attempt.measured_on for attempt in self.attempts.values())
+        return " ".join(source for source in sources if source in ("deck", "soles"))
 
     def table(self) -> Table:
         rows = [(task.title, _measured(task, self.attempts.get(task.key))) for task in TASKS]
@@ -103,25 +104,24 @@ class MpptResult(Result):
         return [Detail(Text("Points"), chart, table)]
 
     def tracked(self) -> dict[str, float | None]:
-        """What rests on the deck has trends of its own, apart from what rests on the soles."""
+        """Keep what was measured on the deck in trends of its own, apart from the soles'."""
         tracked: dict[str, float | None] = {
-            key: None for key in MEASURES if key.startswith("mppt_")
+            key: None for key in self.measures if key.startswith("mppt_")
         }
-        tracked["mppt_total" + "_on_deck" * self.used_deck] = self.figures["mppt_total"]
-        for key, attempt in self.attempts.items():
-            tracked[f"mppt_{key}" + "_on_deck" * (attempt.measured_on == "deck")] = attempt.score
+        total_key = "mppt_total_on_deck" if self.used_deck else "mppt_total"
+        tracked[total_key] = self.figures["mppt_total"]
+        for task, attempt in self.attempts.items():
+            key = f"mppt_{task}_on_deck" if attempt.measured_on == "deck" else f"mppt_{task}"
+            tracked[key] = attempt.score
         return tracked
 
     def as_json(self) -> dict[str, Any]:
         tasks = {key: asdict(each) | {"score": each.score} for key, each in self.attempts.items()}
         return super().as_json() | {"tasks": tasks}
 
-    @property
-    def _stances_on(self) -> set[str | None]:
-        return {attempt.measured_on for attempt in self.attempts.values()} & {"deck", "soles"}
-
 
 def _measured(task: Task, attempt: Attempt | None) -> list[Text | str]:
+    """A task's cells in the main table: time, balance, score and what measured it."""
     if attempt is None:
         return [DASH, DASH, DASH, Text("not done")]
     if (outcome := attempt.outcome) is None:
@@ -131,6 +131,7 @@ def _measured(task: Task, attempt: Attempt | None) -> list[Text | str]:
 
 
 def _points(attempt: Attempt | None) -> list[str]:
+    """A task's cells in the table of points: for time, for balance, and the two ratios."""
     if attempt is None or (outcome := attempt.outcome) is None:
         return [DASH] * 4
     points = outcome.time_points, outcome.balance_points

@@ -62,6 +62,9 @@ class SitToStandResult(Result):
     }
     headline = ("rises", "rising_time_s", "rise_duration_s", "peak_acc_m_s2")
     bulky = ("trace",)
+    variants_differ = Text(
+        "The two are not the same test, and a rise is quicker against the clock."
+    )
 
     test: str | None
     """None unless one of the tests was done to its end."""
@@ -77,10 +80,8 @@ class SitToStandResult(Result):
             return Text("test: {name}", name=_TESTS[self.test])
         return Text("mean") if key in self.headline[2:] and self.rises[1:] else None
 
-    def unlike(self, other: Self) -> Text | None:
-        if self.test == other.test:
-            return None
-        return Text("The two are not the same test, and a rise is quicker against the clock.")
+    def variant(self) -> str:
+        return self.test or "unfinished"
 
     def charts(self) -> list[Chart]:
         return trace_charts(self.trace, self.rises)[::-1]

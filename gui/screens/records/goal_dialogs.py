@@ -5,13 +5,14 @@ from datetime import date, timedelta
 from functools import partial
 
 from controller.exercises.measures import WORDS, measure_of
-from controller.records.goals import goal_states, target_of, with_goal, without_goal
+from controller.records.goals import target_of, with_goal, without_goal
 from controller.records.history import History
 from controller.records.patients import Patient
 from controller.records.plans import Goal
 from controller.records.progress import Course, name_of
 from gui.screens.base import Shell
-from gui.widgets.dialogs import Choices, Keypad, Notice, Question, number_keypad
+from gui.screens.records.goal_list import GoalListScreen, save_goals
+from gui.widgets.dialogs import Choices, Keypad, Question, number_keypad
 from gui.words import announce, say, tr
 
 _WEEKS = 2, 4, 6, 8, 12
@@ -20,6 +21,8 @@ _LARGEST = 9999
 
 
 class GoalDialogs:
+    """Asks for a goal in the exercise of one course. It calls `changed` after any change."""
+
     def __init__(
         self, shell: Shell, history: History, course: Course, changed: Callable[[], object]
     ) -> None:
@@ -27,7 +30,7 @@ class GoalDialogs:
         self._exercise = course.latest.entry.exercise
 
     def offer(self, measure: str) -> None:
-        """For the measure that is shown, with a way to see every goal."""
+        """Offer a goal for each side or part of the measure, and the list of all goals."""
         actions: dict[str, Callable[[], object]] = {}
         for key in self._course.keys(measure):
             name = WORDS.get(key.partition(".")[2], measure_of(key).label)
@@ -44,11 +47,7 @@ class GoalDialogs:
         return next((g for g in goals if (g.exercise, g.key) == (self._exercise, key)), None)
 
     def _show_all(self) -> None:
-        lines = [
-            tr("{name}. {words}", name=s.exercise_title, words=s.sentence())
-            for s in goal_states(self._history)
-        ]
-        self._shell.ask(Notice(tr("All goals"), lines))
+        self._shell.open(GoalListScreen).offer(self._changed, self._history)
 
     def _ask_way(self, key: str) -> None:
         answers: list[tuple[str, Callable[[], object], str]] = [
@@ -67,27 +66,21 @@ class GoalDialogs:
         measure, latest = measure_of(key), self._course.latest.values.get(key)
 
         def use(typed: float) -> None:
-            value = typed / measure.scale
-            self._ask_day(
-                Goal(
-                    exercise=self._exercise,
-                    key=key,
-                    value=value,
-                    by=date.today(),
-                    at_least=at_least,
-                )
-            )
+            self._ask_day(key, typed / measure.scale, at_least)
 
         most = 100 if key.partition(".")[0].endswith("symmetry_pct") else _LARGEST
-        hint = (
-            "" if latest is None else tr("The latest is {value}.", value=measure.with_unit(latest))
-        )
+        hint = ""
+        if latest is not None:
+            hint = tr("The latest is {value}.", value=measure.with_unit(latest))
         title = tr("At least") if at_least else tr("At most")
         self._shell.ask(number_keypad(title, say(measure.unit), 0, most, use, hint))
 
-    def _ask_day(self, goal: Goal) -> None:
+    def _ask_day(self, key: str, value: float, at_least: bool) -> None:
+        hint = tr("Year, month and day, from today to two years ahead.")
+
         def use(day: date) -> None:
-            self._save(partial(with_goal, goal=goal.model_copy(update={"by": day})))
+            goal = Goal(exercise=self._exercise, key=key, value=value, by=day, at_least=at_least)
+            self._save(partial(with_goal, goal=goal))
 
         def accept(digits: str) -> str | None:
             try:
@@ -100,23 +93,17 @@ class GoalDialogs:
             return None
 
         actions: dict[str, Callable[[], object]] = {}
-        if old := self._goal(goal.key):
+        if old := self._goal(key):
             actions[tr("Keep {day}", day=old.by)] = partial(use, old.by)
         for weeks in _WEEKS:
             day = date.today() + timedelta(weeks=weeks)
             actions[tr("{n} weeks: {day}", n=weeks, day=day)] = partial(use, day)
-        hint = tr("Year, month and day, from today to two years ahead.")
         actions[tr("Another date")] = lambda: self._shell.ask(
             Keypad(tr("By when?"), accept, hint=hint, pattern="____-__-__")
         )
         self._shell.ask(Choices(tr("By when?"), actions))
 
     def _save(self, change: Callable[[Patient], Patient]) -> None:
-        records, shown = self._shell.site.records, self._history.patient
         with self._shell.guard():
-            saved = records.store.patients.save(
-                change(records.store.patients.get(shown.id) or shown)
-            )
-            if records.patient and records.patient.id == saved.id:
-                records.patient = records.patient.model_copy(update={"goals": saved.goals})
+            save_goals(self._shell, self._history.patient, change)
             self._changed()

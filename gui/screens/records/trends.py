@@ -14,6 +14,7 @@ from controller.records.trend import HOW_TO_READ, dose, trend
 from gui.screens.base import Shell, SubScreen
 from gui.screens.records.exporting import export_progress
 from gui.screens.records.goal_dialogs import GoalDialogs
+from gui.screens.records.goal_list import GoalListScreen
 from gui.screens.records.leaving_out import LeavingOutScreen
 from gui.widgets.basic import Button, Elided, Label, row
 from gui.widgets.chart import ChartView
@@ -25,12 +26,14 @@ from gui.words import announce, say, tr
 
 class TrendsScreen(SubScreen):
     def __init__(self, shell: Shell) -> None:
-        goals, episodes = Button(tr("Goals"), self._offer_goals), Button(tr("Episodes"), self._list)
+        self._goals = Button(tr("Goals"), self._offer_goals)
+        episodes = Button(tr("Episodes"), self._list_episodes)
         report = Button(tr("Report"), lambda: export_progress(shell, self._history.patient))
         self._dose = Button(tr("Dose"), self._show_dose)
-        super().__init__(shell, tr("Progress"), goals, episodes, report)
+        super().__init__(shell, tr("Progress"), self._goals, episodes, report)
         self.chart, self.table = ChartView(), TableView()
         self._exercise, self._measure = "", ""
+        self._course: Course
         self._words = Label(role="cell", wrap=True)
         self._small_print = Label(role="small", wrap=True)
         self._which = Button("", self._ask_exercise)
@@ -41,7 +44,7 @@ class TrendsScreen(SubScreen):
             for arrow, way in (("‹", -1), ("›", 1))
         ]
         self._with_figures = [self.chart, self.table, self._which]
-        self._buttons = [goals, episodes, about, *turning]
+        self._buttons = [episodes, about, *turning]
         self.arrange(
             (row((self.chart, 1), self.table), 1),
             self._words,
@@ -50,51 +53,52 @@ class TrendsScreen(SubScreen):
         )
 
     def follow(self, back: Callable[[], object], patient: Patient) -> None:
+        """Open on the exercise that the patient did last."""
         self.present(back)
-        self._read(patient)
         self.bar.subtitle.put(patient.name)
+        self._exercise, self._measure = "", ""
+        self._show(patient)
+
+    def _show(self, patient: Patient) -> None:
+        """Read the patient's history, and stay on the present exercise and measure if possible."""
+        store = self.shell.site.records.store
+        self._history = History(store, store.patients.get(patient.id) or patient)
         mark_affected(self, self._history.patient.affected_side)
         groups = self._history.by_exercise
         for widget in self._with_figures:
             widget.setVisible(bool(groups))
         for button in self._buttons:
             button.setEnabled(bool(groups))
-        self._dose.hide()
-        if groups:
+        self._goals.setEnabled(bool(groups or self._history.patient.goals))
+        if self._exercise in groups:
+            self._choose(self._exercise, self._measure)
+        elif groups:
             self._choose(max(groups, key=lambda name: groups[name][-1].entry.id))
         else:
+            self._dose.hide()
             self._words.put(say(self._history.why_empty()))
             self._small_print.put("")
             self._name.put("")
 
-    @property
-    def _course(self) -> Course:
-        course = course_of(self._history, self._exercise)
-        assert course is not None
-        return course
-
-    def _read(self, patient: Patient) -> None:
-        store = self.shell.site.records.store
-        self._history = History(store, store.patients.get(patient.id) or patient)
-
     def _show_again(self) -> None:
-        """After a goal has changed, or an episode was left out."""
+        """Come back to this screen, after a goal may have changed or an episode been left out."""
         self.shell.open(TrendsScreen)
-        self._read(self._history.patient)
-        self._turn(0)
+        self._show(self._history.patient)
 
     def _ask_exercise(self) -> None:
         names = self._history.by_exercise
         choices = {say(EXERCISES[name].title): partial(self._choose, name) for name in names}
         self.shell.ask(Choices(tr("Exercise"), choices))
 
-    def _choose(self, exercise: str) -> None:
-        self._exercise, self._measure = exercise, ""
-        self._dose.setVisible(dose(self._course) is not None)
+    def _choose(self, exercise: str, measure: str = "") -> None:
+        course = course_of(self._history, exercise)
+        assert course is not None
+        self._exercise, self._measure, self._course = exercise, measure, course
+        self._dose.setVisible(dose(course) is not None)
         self._turn(0)
 
     def _measures(self) -> list[str]:
-        """With any that has a goal, even if it is otherwise shown in another unit now."""
+        """The course's measures, and any other with a goal, such as one in a former unit."""
         course = self._course
         aimed_at = [
             goal.key.partition(".")[0]
@@ -105,12 +109,10 @@ class TrendsScreen(SubScreen):
         return list(dict.fromkeys([*course.measures(), *aimed_at]))
 
     def _turn(self, way: int) -> None:
-        measures = self._measures()
-        at = (
-            (measures.index(self._measure) + way) % len(measures)
-            if self._measure in measures
-            else 0
-        )
+        """Show the next measure (1), the one before (−1), or the present one afresh (0)."""
+        measures, at = self._measures(), 0
+        if self._measure in measures:
+            at = (measures.index(self._measure) + way) % len(measures)
         measure = self._measure = measures[at]
         course = self._course.having(measure)
         self.chart.present(trend(course, measure, self._history.patient.goals))
@@ -140,10 +142,13 @@ class TrendsScreen(SubScreen):
         self.shell.ask(Notice(tr("About this chart"), list(map(announce, lines))))
 
     def _offer_goals(self) -> None:
+        if not self._history.by_exercise:
+            self.shell.open(GoalListScreen).offer(self._show_again, self._history)
+            return
         course = self._course.having(self._measure)
         GoalDialogs(self.shell, self._history, course, self._show_again).offer(self._measure)
 
-    def _list(self) -> None:
+    def _list_episodes(self) -> None:
         screen = self.shell.open(LeavingOutScreen)
         screen.offer(self._show_again, self._history.patient, self._exercise)
 
@@ -156,7 +161,7 @@ class _DoseScreen(SubScreen):
 
 
 def _counts(course: Course) -> list[Text]:
-    """How many episodes are set apart. The button with the question mark says which, and why."""
+    """Say how many episodes are set apart. The button with the question mark says which."""
     kept = [e for e in course.episodes if not e.entry.facts.left_out]
     texts = []
     if unlike := sum(course.why_apart(episode) is not None for episode in kept):
