@@ -12,6 +12,7 @@ from controller.exports.exporter import Exporter
 from controller.records.history import History
 from controller.records.likeness import differences
 from controller.records.progress import course_of
+from controller.records.rerun import Rerun
 from controller.records.store import Store
 from controller.records.trend import trend
 from tests.exports.test_exports import pages
@@ -83,3 +84,9 @@ def test_the_two_stances_of_romberg_are_neither_compared_nor_joined(store):
     joined, parted = trend(course, "trials_completed").curves
     assert (len(joined.points), parted.hollow) == (1, True)
     assert course.detectable("mean_velocity_cm_s.open") is None
+
+
+def test_each_romberg_runs_again_with_the_stance_that_it_had(store):
+    entries = store.episodes.of(1, exercise="romberg")
+    titles = [str(Rerun(store.path(entry.id)).result().title()) for entry in entries]
+    assert titles == ["Romberg, feet together", "Romberg, feet apart"]
