@@ -109,7 +109,11 @@ def test_the_estimate_follows_a_change_of_speed():
     steps = measure_gait(rows).steps
     for start_s, speed_m_s in ((8, 0.6), (24, 1.4)):
         speeds = [s.speed_m_s for s in steps if start_s < s.heel_strike_s < start_s + 6]
-        assert fmean(speeds) == pytest.approx(speed_m_s, rel=0.1)
+        unchanged = measure_gait(steady(Gait(speed_m_s), 10)[1])
+        assert fmean(speeds) == pytest.approx(unchanged.figures["speed_m_s"], rel=0.01)
+        # The estimate cannot see how far the CoP rolls along the foot, and assumes what real people
+        # do. At 1.4 m/s that is 15 cm against the model's 11, which makes it 7 % too fast.
+        assert fmean(speeds) == pytest.approx(speed_m_s, rel=0.06 if speed_m_s < 1 else 0.075)
 
 
 @pytest.mark.parametrize("pause_s", [1, 3, 20])
