@@ -1,18 +1,18 @@
-"""Runs one store operation again and again, failing at each call to the disk in turn.
+"""Fails one store operation at each of its calls to the disk in turn, and checks what is left.
 
-test_cuts.py starts it, with failing_disk.c preloaded. It prints how many calls there were.
+test_cuts.py runs it in a process that has failing_disk.c preloaded.
 """
 
 import ctypes
 import logging
-import os
 import shutil
-import sys
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
-from pathlib import Path
+from functools import partial
 from random import Random
 
 from controller.base.errors import InputError
+from controller.records import erasure
 from controller.records.backup import back_up
 from controller.records.manifest import backups_in
 from controller.records.patients import Patient
@@ -20,23 +20,14 @@ from controller.records.restore import restore
 from controller.records.retention import Rule, make_room, write_rule
 from controller.records.store import Store
 from controller.records.trail import Action, Actor, Trail
-from tests.records.stores import (
-    RELEASED,
-    SECRET,
-    add_episode,
-    contents,
-    everything_in,
-    files_in,
-    released_backup,
-    small_station,
-)
+from tests.records import stores
+from tests.records.snapshot import Snapshot
 
-CUT_STATUS, REFUSED_STATUS = 77, 78
 DAY = datetime(2026, 5, 4, tzinfo=UTC)
 
 
 def record(store, _):
-    if add_episode(store, store.patients.get(2)) is None:
+    if stores.add_episode(store, store.patients.get(2)) is None:
         raise InputError("not saved")
 
 
@@ -65,9 +56,9 @@ OPERATIONS = [*IN_AN_OPEN_STORE, *ON_A_CLOSED_ONE]
 def prepare(top, name):
     """A station that has been backed up and restored, and has changed since."""
     if name == "migrate":
-        shutil.copytree(RELEASED / "records", top / "data" / "records")
+        shutil.copytree(stores.RELEASED / "records", top / "data" / "records")
         return
-    data = small_station(top / "data")
+    data = stores.small_station(top / "data")
     for stick in ("stick", "new-stick"):
         (top / stick).mkdir()
     with Store(data) as store:
@@ -75,35 +66,86 @@ def prepare(top, name):
         store.assign(3, None)
     restore(backup, data)
     with Store(data) as store:
-        add_episode(store, store.patients.get(1))
+        stores.add_episode(store, store.patients.get(1))
     (data / "calibrations" / "0002.yaml").write_text("newer")
     write_rule(data, Rule(keep_days=0, free_hours=100_000), Actor.TECHNICIAN)
-    (data / "records" / "reserve").write_bytes(b"")  # to be quick to copy
     if name == "restore-released":
-        released_backup(top / "released", without=["000003.*", "*.yaml"])
+        stores.released_backup(top / "released", without=["000003.*", "*.yaml"])
 
 
-def attempt(disk, top, name, at, cut, torn_share):
-    """In a process of its own. Returns its exit status, which is 0 if it was acknowledged."""
-    if child := os.fork():
-        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    store = Store(top / "data") if name in IN_AN_OPEN_STORE else None
-    disk.arm(at, cut, torn_share)
-    try:
-        IN_AN_OPEN_STORE[name](store, top) if store else ON_A_CLOSED_ONE[name](top)
-    except InputError:
-        os._exit(REFUSED_STATUS)
-    if not at:
-        calls = disk.counted()
-        unsynced = [p for p in files_in(top) if disk.is_unsynced(ctypes.c_ulong(p.stat().st_ino))]
-        assert [p.name for p in unsynced if not p.name.endswith("-shm")] == []
-        (top.parent / "calls").write_text(str(calls))
-    os._exit(0)
+class Trials:
+    """The operation `name`, tried again and again on fresh copies of one station."""
+
+    def __init__(self, folder, library, name):
+        self._name, self._top = name, folder / "trial"
+        self._disk = ctypes.CDLL(library)
+        self._disk.is_unsynced.restype = ctypes.c_bool
+        prepare(folder / "original", name)
+        self._original = Snapshot.of(folder / "original")
+        self._before = stores.contents(self._original.write_to(self._top) / "data")
+        left, acknowledged, self.calls = self._attempt()
+        assert acknowledged
+        self._after = stores.contents(left.write_to(self._top) / "data")
+        self._checked, self._checked_once_recovered = set(), set()
+
+    def left_by_cuts(self, torn_shares):
+        """What a cut at each call leaves: the files as they are when that call is reached."""
+        snapshots = []
+        look = ctypes.CFUNCTYPE(None)(lambda: snapshots.append(Snapshot.of(self._top)))
+        self._attempt(torn_shares=torn_shares, look=look)
+        assert len(snapshots) == self.calls
+        return snapshots
+
+    def left_by_full_disk(self, at, torn_shares):
+        """The files that are left, and whether the operation was acknowledged."""
+        left, acknowledged, _ = self._attempt(at, torn_shares)
+        return left, acknowledged
+
+    def _attempt(self, full_at=0, torn_shares=None, look=None):
+        """The snapshot is taken before the store is closed, as if the process had ended there."""
+        top = self._original.write_to(self._top)
+        with ExitStack() as stack:
+            if self._name in IN_AN_OPEN_STORE:
+                store = stack.enter_context(Store(top / "data"))
+                operation = partial(IN_AN_OPEN_STORE[self._name], store)
+            else:
+                operation = ON_A_CLOSED_ONE[self._name]
+            self._disk.arm(ctypes.c_long(full_at), torn_shares, look)
+            try:
+                operation(top)
+                acknowledged = True
+            except InputError:
+                acknowledged = False
+            finally:
+                calls = self._disk.disarm()
+            if not full_at:
+                assert self._unsynced_files() == []
+            return Snapshot.of(top), acknowledged, calls
+
+    def _unsynced_files(self):
+        return [
+            path.name
+            for path in stores.files_in(self._top)
+            if self._disk.is_unsynced(ctypes.c_ulong(path.stat().st_ino))
+            and not path.name.endswith("-shm")
+        ]
+
+    def check(self, left, acknowledged):
+        """Many failures leave the very same files, which need to be checked only once."""
+        if (left, acknowledged) in self._checked:
+            return
+        self._checked.add((left, acknowledged))
+        top = left.write_to(self._top)
+        found = check_recovery(top / "data", self._name, acknowledged, self._before, self._after)
+        recovered = Snapshot.of(top), acknowledged, repr(found)
+        if recovered not in self._checked_once_recovered:
+            self._checked_once_recovered.add(recovered)
+            check_later_use(top, self._name, acknowledged, found)
 
 
-def check(top, name, acknowledged, before, after):
-    data = top / "data"
-    found = contents(data)
+def check_recovery(data, name, acknowledged, before, after):
+    """Opens the store, and returns what it holds."""
+    found = stores.contents(data)
     if name == "record" and not acknowledged:  # part of the new episode may be recovered
         found["episodes"] = found["episodes"][:4]
     assert found == after or (found == before and not acknowledged), found
@@ -112,8 +154,13 @@ def check(top, name, acknowledged, before, after):
     if name.startswith("erase") and found == after:
         assert [e.action for e in Trail(data).events()].count(Action.ERASED) == 1
     if name == "erase-patient" and found == after:
-        assert SECRET.encode() not in everything_in(data)
+        assert stores.SECRET.encode() not in stores.everything_in(data)
         assert [path.name for path in data.rglob("*.episode")] == ["000002.episode"]
+    return found
+
+
+def check_later_use(top, name, acknowledged, found):
+    data = top / "data"
     if name != "migrate":
         with Store(data) as store:
             assert store.last_episode_id() >= 4
@@ -121,7 +168,9 @@ def check(top, name, acknowledged, before, after):
     if "back" in name:
         check_stick(top, top / ("stick" if name == "back-up" else "new-stick"), found, acknowledged)
     (data / "records" / "station.db").unlink()
-    assert contents(data)["episodes"][:4] == found["episodes"][:4]  # so the files are the truth
+    assert (
+        stores.contents(data)["episodes"][:4] == found["episodes"][:4]
+    )  # so the files are the truth
 
 
 def check_stick(top, stick, station, acknowledged):
@@ -129,38 +178,31 @@ def check_stick(top, stick, station, acknowledged):
     restored = []
     for backup in backups_in(stick):
         restore(backup, top / backup.name)
-        restored.append(contents(top / backup.name))
+        restored.append(stores.contents(top / backup.name))
     assert station in restored or not acknowledged
     with Store(top / "data") as store:
         restore(back_up(store, stick), top / "next")
-    assert contents(top / "next") == station
+    assert stores.contents(top / "next") == station
 
 
-def main(folder, library, name):
+def fail_at_each_call(folder, library, name):
+    """Returns how many calls there were."""
     logging.disable()
-    disk, rng = ctypes.CDLL(library), Random(name)
-    disk.is_unsynced.restype = ctypes.c_bool
-    prepare(original := folder / "original", name)
-
-    def fresh():
-        shutil.rmtree(folder / "trial", ignore_errors=True)
-        return shutil.copytree(original, folder / "trial")
-
-    before = contents(fresh() / "data")
-    top = fresh()
-    assert attempt(disk, top, name, 0, False, 0) == 0
-    after, calls = contents(top / "data"), int((folder / "calls").read_text())
-    for at in range(1, calls + 1):
-        for cut in (True, False):
-            status = attempt(disk, top := fresh(), name, at, cut, rng.randrange(256))
-            try:
-                assert status in (0, CUT_STATUS if cut else REFUSED_STATUS), status
-                check(top, name, status == 0, before, after)
-            except Exception as error:
-                error.add_note(f"{name}, {'cut' if cut else 'full'} at call {at} of {calls}")
-                raise
-    print(calls)
+    erasure._RESERVE_BYTES = 4096  # to be quick to copy
+    trials, rng = Trials(folder, library, name), Random(name)
+    torn_shares = bytes(rng.randrange(256) for _ in range(2 * trials.calls))
+    for at, left in enumerate(trials.left_by_cuts(torn_shares[::2]), 1):
+        with noting(f"{name}, cut at call {at} of {trials.calls}"):
+            trials.check(left, acknowledged=False)
+        with noting(f"{name}, full at call {at} of {trials.calls}"):
+            trials.check(*trials.left_by_full_disk(at, torn_shares[1::2]))
+    return trials.calls
 
 
-if __name__ == "__main__":
-    main(Path(sys.argv[1]), *sys.argv[2:])
+@contextmanager
+def noting(trial):
+    try:
+        yield
+    except Exception as error:
+        error.add_note(trial)
+        raise

@@ -1,5 +1,6 @@
-/* Preloaded into a process, it counts every call that changes a disk, SQLite's too, and makes a
- * chosen one the end of the process or of the disk's room. It also notes what was never synced. */
+/* Preloaded into a process, it counts every call that changes a disk, SQLite's too. It can fill the
+ * disk at a chosen call, or let the test look at the files as a cut at each call would leave them.
+ * It also notes what was never synced. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -9,20 +10,26 @@
 #include <unistd.h>
 
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
-enum { CUT_STATUS = 77, MOST_UNSYNCED = 256 };
+enum { MOST_UNSYNCED = 256 };
 
-static long calls, fail_at;
-static bool cuts;
-static unsigned torn_share; /* of 256: how much of the failing write still arrives */
+static long calls, full_at;
+static const unsigned char *torn_shares; /* for each call, how much of 256 is written if it fails */
+static void (*on_cut)(void);
 static ino_t unsynced[MOST_UNSYNCED];
 
-void arm(long at, bool cut, unsigned share)
+/* Starts counting. The disk never fills if `at` is 0, and `look` may be NULL. */
+void arm(long at, const unsigned char *shares, void (*look)(void))
 {
-    calls = 0, fail_at = at, cuts = cut, torn_share = share;
+    calls = 0, full_at = at, torn_shares = shares, on_cut = look;
     for (int n = 0; n < MOST_UNSYNCED; n++) unsynced[n] = 0;
 }
 
-long counted(void) { return calls; }
+/* Makes the disk sound again, and returns how many calls there were. */
+long disarm(void)
+{
+    full_at = 0, on_cut = NULL;
+    return calls;
+}
 
 static ino_t *slot_of(ino_t inode)
 {
@@ -42,21 +49,30 @@ static ino_t inode_of(int fd)
 /* Counts a call, and returns whether the disk is full by now. */
 static bool fails(void)
 {
-    if (++calls < fail_at || !fail_at) return false;
-    if (cuts) _exit(CUT_STATUS);
+    calls++;
+    if (on_cut) on_cut();
+    if (!full_at || calls < full_at) return false;
     errno = ENOSPC;
     return true;
 }
 
-static ssize_t put(int fd, const void *data, size_t size, off_t at)
+static ssize_t really_put(int fd, const char *data, size_t size, off_t at)
+{
+    return at < 0 ? REAL(write)(fd, data, size) : REAL(pwrite64)(fd, data, size, at);
+}
+
+/* The write that is cut, or that fills the disk, is torn: only its first part arrives. */
+static ssize_t put(int fd, const char *data, size_t size, off_t at)
 {
     ino_t inode = inode_of(fd), *slot;
-    bool tears = inode && calls + 1 == fail_at;
-    size_t part = tears ? size * torn_share / 256 : size;
-    if (inode && !tears && fails()) return -1;
-    if (inode && !slot_of(inode) && (slot = slot_of(0))) *slot = inode;
-    ssize_t done = at < 0 ? REAL(write)(fd, data, part) : REAL(pwrite64)(fd, data, part, at);
-    return tears && fails() && !part ? -1 : done;
+    if (!inode) return really_put(fd, data, size, at);
+    bool tears = on_cut || calls + 1 == full_at;
+    if (!tears && fails()) return -1;
+    if (!slot_of(inode) && (slot = slot_of(0))) *slot = inode;
+    if (!tears) return really_put(fd, data, size, at);
+    ssize_t part = really_put(fd, data, size * torn_shares[calls] / 256, at);
+    if (fails()) return part ? part : -1;
+    return part + really_put(fd, data + part, size - part, at < 0 ? at : at + part);
 }
 
 ssize_t write(int fd, const void *data, size_t size) { return put(fd, data, size, -1); }
