@@ -7,6 +7,7 @@ import numpy as np
 from controller.deck.loads import GRAVITY_M_S2
 from controller.exercises.base import Exercise
 from controller.exercises.result import Result
+from controller.service.belt_laps import BeltLaps
 from controller.service.vibration_tests import BeltNoiseTest, KnockTest
 from controller.simulation.gaits import Gait
 from controller.simulation.patients.base import SimulatedPatient
@@ -67,7 +68,9 @@ def oblige(
             yield setting_down[::-1]
         elif isinstance(station.procedure, KnockTest):
             yield knock()
-        elif isinstance(station.procedure, BeltNoiseTest) and station.procedure.wants_belt:
+        elif (
+            isinstance(station.procedure, BeltNoiseTest | BeltLaps) and station.procedure.wants_belt
+        ):
             yield empty_belt(_TEST_SPEED_M_S, 0.1)
         else:
             yield empty_deck()
