@@ -1,6 +1,6 @@
 """A gauge's node and the belt's, behaving as treadlab.dbc says they must."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from math import isnan
 from random import Random
 
@@ -48,46 +48,62 @@ class GaugeNode:
 
     def convert(
         self, until_s: float, load_counts: Callable[[float], float], faults: Collection[FaultKind]
-    ) -> Iterator[can.Message]:
+    ) -> list[can.Message]:
         """Frames stamped with their conversion's time. A load of NaN sends nothing."""
-        sign = -1 if FaultKind.REVERSED in faults else 1
+        frames = []
         while (time_s := self._next_s) < until_s:
             self._next_s += self._period_s
             self._sequence += 1
-            if FaultKind.REBOOT in faults:
+            if faults and FaultKind.REBOOT in faults:
                 self._zero, self._tare, self._sequence = None, None, 0
                 self._reset_cause, self._status_s = _WATCHDOG, 0.0
-            elif not isnan(load := load_counts(time_s)):
-                zero = self._offset + self._drift_per_s * time_s
-                if FaultKind.SATURATED in faults:
-                    self._conversion = FULL_SCALE_COUNTS
-                elif FaultKind.STUCK not in faults:
-                    self._conversion = _clipped(
-                        round(self._rng.gauss(zero + sign * load, self._noise))
-                    )
-                yield from self._report(time_s)
+                continue
+            load = load_counts(time_s)
+            if isnan(load):
+                continue
+            if faults:
+                self._measure_badly(time_s, load, faults)
+            else:
+                self._measure(time_s, load)
+            frames.append(self._sample(time_s))
+            if self._tare:
+                command, conversions = self._tare
+                conversions.append(self._conversion)
+                if len(conversions) == protocol.TARE_SAMPLES:
+                    frames.append(self._finish_tare(command, conversions, time_s))
+            if time_s >= self._status_s:
+                frames.append(self._status(time_s))
+        return frames
 
-    def _report(self, time_s: float) -> Iterator[can.Message]:
-        flags = Flag.NOT_TARED.value if self._zero is None else 0
+    def _measure(self, time_s: float, load: float) -> None:
+        zero = self._offset + self._drift_per_s * time_s
+        self._conversion = _clipped(round(self._rng.gauss(zero + load, self._noise)))
+
+    def _measure_badly(self, time_s: float, load: float, faults: Collection[FaultKind]) -> None:
+        if FaultKind.SATURATED in faults:
+            self._conversion = FULL_SCALE_COUNTS
+        elif FaultKind.STUCK not in faults:
+            self._measure(time_s, -load if FaultKind.REVERSED in faults else load)
+
+    def _sample(self, time_s: float) -> can.Message:
+        if self._zero is None:
+            counts, flags = self._conversion, Flag.NOT_TARED.value
+        else:
+            counts, flags = _clipped(self._conversion - self._zero), 0
         if abs(self._conversion) >= FULL_SCALE_COUNTS:
             flags |= Flag.SATURATED.value
-        counts = _clipped(self._conversion - (self._zero or 0))
-        yield protocol.encode_sample(self.gauge, counts, self._sequence, flags, time_s)
-        if self._tare:
-            command, conversions = self._tare
-            conversions.append(self._conversion)
-            if len(conversions) == protocol.TARE_SAMPLES:
-                yield self._finish_tare(command, conversions, time_s)
-        if time_s >= self._status_s:
-            self._status_s = time_s + 1
-            yield protocol.encode(
-                f"Status{self.gauge}",
-                time_s,
-                ResetCause=self._reset_cause,
-                Tared=self._zero is not None,
-                Zero=self._zero or 0,
-                **_VERSION,
-            )
+        return protocol.encode_sample(self.gauge, counts, self._sequence, flags, time_s)
+
+    def _status(self, time_s: float) -> can.Message:
+        self._status_s = time_s + 1
+        return protocol.encode(
+            f"Status{self.gauge}",
+            time_s,
+            ResetCause=self._reset_cause,
+            Tared=self._zero is not None,
+            Zero=self._zero or 0,
+            **_VERSION,
+        )
 
     def _finish_tare(
         self, command: protocol.Decoded, conversions: list[int], time_s: float
@@ -116,4 +132,6 @@ def belt_report(speed_m_s: float, flashed_um: int, time_s: float) -> can.Message
 
 
 def _clipped(counts: int) -> int:
+    if abs(counts) <= FULL_SCALE_COUNTS:
+        return counts
     return max(-FULL_SCALE_COUNTS - 1, min(FULL_SCALE_COUNTS, counts))

@@ -1,8 +1,8 @@
 """The whole simulated platform: motion in, CAN frames out. It reads no clock."""
 
 import math
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from operator import attrgetter
 from random import Random
 
 import can
@@ -69,7 +69,7 @@ class SimulatedPlatform:
             made = self._in_flight + self._tick() + intruders(self.time_s, faults, self._rng)
             self._ticks += 1
             now_s = self.time_s
-            made.sort(key=lambda frame: frame.timestamp)
+            made.sort(key=attrgetter("timestamp"))
             arrived = [frame for frame in made if frame.timestamp <= now_s]
             self._in_flight = made[len(arrived) :]
             zero_s = _EPOCH_S + sum(_CLOCK_JUMPS_S.get(kind, 0) for kind in faults)
@@ -97,12 +97,11 @@ class SimulatedPlatform:
                 gauges[own], gauges[across] = gauges[across], gauges[own]
             elif fault.kind is FaultKind.TWIN:
                 self._twin.gauge = fault.gauge
-        frames = []
+        frames, end_s = [], start_s + _TICK / MOTION_RATE_HZ
         for node, counts in zip((*self._nodes, self._twin), (*gauges, gauges[0]), strict=True):
-            faults = {fault.kind for fault in active if fault.gauge == node.gauge}
-            load = partial(_interpolated, counts, start_s) if node.gauge else _no_load
-            made = list(node.convert(start_s + _TICK / MOTION_RATE_HZ, load, faults))
-            frames += mangle(made, faults, self._rng)
+            faults = {fault.kind for fault in active if fault.gauge == node.gauge} if active else ()
+            load = _interpolator(counts, start_s) if node.gauge else _no_load
+            frames += mangle(node.convert(end_s, load, faults), faults, self._rng)
         if not math.isnan(belt_m_s[0]):
             self.belt_laps += belt_m_s[0] * _TICK / MOTION_RATE_HZ / BELT_LENGTH_M
         if self.belt_node_um is not None and self._ticks % _TICKS_A_BELT_MESSAGE == 0:
@@ -110,10 +109,15 @@ class SimulatedPlatform:
         return frames
 
 
-def _interpolated(values: list[float], start_s: float, time_s: float) -> float:
-    row = (time_s - start_s) * MOTION_RATE_HZ
-    before = min(int(row), _TICK - 1)
-    return values[before] + (row - before) * (values[before + 1] - values[before])
+def _interpolator(values: list[float], start_s: float) -> Callable[[float], float]:
+    """A function of time that runs straight between one tick's rows."""
+
+    def value_at(time_s: float) -> float:
+        row = (time_s - start_s) * MOTION_RATE_HZ
+        before = int(row) if row < _TICK else _TICK - 1
+        return values[before] + (row - before) * (values[before + 1] - values[before])
+
+    return value_at
 
 
 def _no_load(_: float) -> float:
