@@ -21,8 +21,6 @@ from controller.readers.can_log import CanLog
 from controller.readers.directions import UNKNOWN_AXES, Axes
 from controller.readers.reader import Recording
 from controller.records.episode_file import SUFFIX
-from controller.records.rerun import Rerun
-from controller.wearables.imu_table import ImuTable
 from controller.wearables.readings import Sensed
 
 _NOT_NEEDED = Text("The calibration was not used, because a table holds forces already.")
@@ -37,6 +35,7 @@ def analyze_file(
     forward: str | None = None,
     up: str | None = None,
 ) -> Result:
+    """Runs the exercise called `name` on a recording, or on a stored episode again."""
     axes = Axes(forward, up)
     if name not in EXERCISES:
         raise InputError(f"{name!r} is not an exercise: choose from {', '.join(EXERCISES)}")
@@ -66,6 +65,8 @@ def analyze_file(
 
 
 def _stored(path: Path, name: str, altered: bool) -> Result:
+    from controller.records.rerun import Rerun  # it brings the station, which no other file needs
+
     rerun = Rerun(path)
     if name != rerun.heading.exercise:
         raise InputError(f"is an episode of --exercise {rerun.heading.exercise}", path)
@@ -84,6 +85,8 @@ def _enter_speed(exercise: Exercise[Result], speed_m_s: float) -> None:
 
 
 def _worn(path: Path, exercise: Worn[Result], axes: Axes) -> Result:
+    from controller.wearables.imu_table import ImuTable  # only these exercises need it
+
     if len(exercise.channels) > 1:
         raise InputError(f"--exercise {exercise.name} needs a stored .episode", path)
     table = ImuTable(path, exercise.channels[0], axes)

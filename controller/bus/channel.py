@@ -35,7 +35,7 @@ class Run(NamedTuple):
     """Sound samples that have been put in time, and the state that they leave a channel in."""
 
     times_s: list[float]
-    counts: list[int]
+    counts: Integers
     clock: NodeClock
     sequence: int
     lost: int
@@ -111,21 +111,21 @@ class Channel:
         if repeats.max() >= _STUCK_SAMPLES:
             return None
         clock = copy(self.clock)
-        times_s = clock.tick_many(steps.astype(float).tolist(), samples.arrivals_s.tolist())
+        times_s = clock.tick_many(steps.astype(float), samples.arrivals_s)
         if times_s is None:
             return None
         sequence, lost = int(samples.sequences[-1]), int(steps.sum()) - len(steps)
-        return Run(times_s, samples.counts.tolist(), clock, sequence, lost, int(repeats[-1]))
+        return Run(times_s, samples.counts, clock, sequence, lost, int(repeats[-1]))
 
     def take_run(self, run: Run) -> None:
         """Has the effect of `take` on each of the frames that `check_run` has just passed."""
-        self.track.extend(run.times_s, run.counts)
-        self.recent_counts.extend(run.counts[-_RECENT_SAMPLES:])
+        self.track.extend(run.times_s, run.counts.astype(float).tolist())
+        self.recent_counts.extend(run.counts[-_RECENT_SAMPLES:].tolist())
         self.received += len(run.counts)
         self.usable += len(run.counts)
         self.lost += run.lost
         self.clock, self._sequence = run.clock, run.sequence
-        self._counts, self._repeats = run.counts[-1], run.repeats
+        self._counts, self._repeats = int(run.counts[-1]), run.repeats
 
     def open_gap(self, now_s: float) -> list[Gap]:
         """The gap that this gauge is in, if it is in one."""

@@ -3,6 +3,7 @@
 from math import copysign
 
 from controller.bus.protocol import SAMPLE_RATE_HZ
+from controller.dsp.grid import Floats
 
 LATEST_S = 0.05
 """A frame that is this late or early does not simply carry on its node's sequence."""
@@ -51,7 +52,7 @@ class NodeClock:
             self.period_s = period_s
         return self.time_s
 
-    def tick_many(self, all_steps: list[float], arrivals_s: list[float]) -> list[float] | None:
+    def tick_many(self, all_steps: Floats, arrivals_s: Floats) -> list[float] | None:
         """Does what `tick` would do for each frame, to the last bit, and returns the times.
 
         Returns None, with the clock unchanged, if it has not settled or a frame is `LATEST_S` off.
@@ -60,7 +61,8 @@ class NodeClock:
             return None
         time_s, period_s, times_s = self.time_s, self.period_s, []
         earliest_s = -_MOST_JITTER_S
-        for steps, arrival_s in zip(all_steps, arrivals_s, strict=True):
+        # An array's `data` yields plain floats, which are far quicker to work with than numpy's.
+        for steps, arrival_s in zip(all_steps.data, arrivals_s.data, strict=True):
             span_s = steps * period_s
             late_s = arrival_s - (time_s + span_s)
             if late_s <= earliest_s or late_s >= _MOST_JITTER_S:

@@ -31,7 +31,7 @@ class Track:
         self.latest_s = time_s
         return hole
 
-    def extend(self, times_s: list[float], values: Sequence[float]) -> None:
+    def extend(self, times_s: list[float], values: list[float]) -> None:
         """Adds later samples, of which none may follow a hole."""
         self.times_s += times_s
         self.values += values
@@ -78,6 +78,7 @@ class Resampler:
         grid_s = np.arange(start, stop, dtype=float) / RATE_HZ
         values = np.empty((stop - start, len(self._tracks)))
         for column, track in enumerate(self._tracks):
-            known = np.fromiter(track.values, float)  # np.interp would convert a list twice
-            values[:, column] = np.interp(grid_s, track.times_s, known)
+            # np.interp would convert the lists too, but takes twice as long over it.
+            times_s, known = np.fromiter(track.times_s, float), np.fromiter(track.values, float)
+            values[:, column] = np.interp(grid_s, times_s, known)
         return [Block(start, values)]
