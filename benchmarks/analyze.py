@@ -8,34 +8,39 @@ from statistics import median
 from benchmarks.figures import Figure, run
 
 ROUNDS = 3
+_OPTIONS = "--exercise", "dynamic", "--json"
 _READ = "import can, sys; print(sum(1 for _ in can.LogReader(sys.argv[1])))"
 _PEAK = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e6)"""
 
 
-def measure(folder: Path) -> list[Figure]:
-    options, peaks_mb = ("--exercise", "dynamic", "--json"), []
-    for seconds in (60, 600):
-        log = folder / f"{seconds}.log"
-        run("treadlab", "simulate", "--seconds", seconds, "--out", log)
-        # A process inherits the peak of the one that starts it, so a small one does.
-        command = Path(sys.executable).with_name("treadlab"), "analyze", log, *options
-        peaks_mb.append(float(run("python", "-c", _PEAK, *command).output))
+def _beside_reading(what: str, log: Path) -> Figure:
     runs = [
-        (run("treadlab", "analyze", log, *options), run("python", "-c", _READ, log))
+        (run("treadlab", "analyze", log, *_OPTIONS), run("python", "-c", _READ, log))
         for _ in range(ROUNDS)
     ]
     assert json.loads(runs[0][0].output)["summary"]["steps"] > 1000
     ours_s, read_s = (median(each.wall_s for each in side) for side in zip(*runs, strict=True))
+    measured = f"{ours_s:.1f} s, {ours_s / read_s:.2f} × reading it"
+    return Figure(what, measured, "0.5 ×", ours_s <= 0.5 * read_s)
+
+
+def measure(folder: Path) -> list[Figure]:
+    peaks_mb = []
+    for seconds in (60, 600):
+        log = folder / f"{seconds}.log"
+        run("treadlab", "simulate", "--seconds", seconds, "--out", log)
+        # A process inherits the peak of the one that starts it, so a small one does.
+        command = Path(sys.executable).with_name("treadlab"), "analyze", log, *_OPTIONS
+        peaks_mb.append(float(run("python", "-c", _PEAK, *command).output))
+    lower_case = folder / "lower-case.log"
+    with log.open() as lines, lower_case.open("w") as lowered:
+        lowered.writelines(map(str.lower, lines))
     short_mb, long_mb = peaks_mb
     return [
-        Figure(
-            "`analyze`, ten minutes",
-            f"{ours_s:.1f} s, {ours_s / read_s:.2f} × reading it",
-            "2 ×",
-            ours_s <= 2 * read_s,
-        ),
+        _beside_reading("`analyze`, ten minutes", log),
+        _beside_reading("… in lower-case hex", lower_case),
         Figure(
             "… its peak memory",
             f"{long_mb:.0f} MB, {long_mb / short_mb - 1:+.0%} on one minute",

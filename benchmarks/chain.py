@@ -59,5 +59,10 @@ def measure(folder: Path) -> list[Figure]:
     return [
         Figure("Live chain", f"{ours:.0f} × real time", "50 ×", ours >= 50),
         Figure("… against the baseline", f"{ours / plain:.1f} × faster", "3 ×", ours >= 3 * plain),
-        Figure("… against one that skips five frames in six", f"{ours / thrifty:.1f} × faster"),
+        Figure(
+            "… against one that skips five frames in six",
+            f"{ours / thrifty:.1f} × faster",
+            "1.2 ×",
+            ours >= 1.2 * thrifty,
+        ),
     ]
