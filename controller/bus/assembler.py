@@ -146,13 +146,13 @@ class Assembler:
 
     def _take_singly(self, frames: Packed, batch: Batch) -> Packed:
         """Returns the frames that are left, if it turns out that they come in bunches."""
-        find_channel = self._by_id.get
+        find_channel, whole_length = self._by_id.get, protocol.SAMPLE.size
         for number, fields in enumerate(_SAMPLE_FRAME.iter_unpack(frames)):
             stamp_s, flagged_id, length, low, high, sequence, flags = fields
             if (channel := find_channel(flagged_id)) is None:
                 self._take_other(frames[number * FRAME.size : (number + 1) * FRAME.size], batch)
                 continue
-            whole = length == protocol.SAMPLE.size
+            whole = length == whole_length
             arrival_s = stamp_s - self._origin_s
             if not -_LULL_S < arrival_s - self.now_s < _PAUSE_S:
                 if not isfinite(stamp_s):
