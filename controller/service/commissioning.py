@@ -165,10 +165,10 @@ class Commissioning:
             node.cause not in (None, Cause.NOT_TARED) or node.protocol != PROTOCOL_VERSION
             for node in nodes
         )
+        if faulty and station.status.problem:
+            return Standing(State.FAILED, station.status.problem)
         if line.ok is False:
-            return Standing(State.FAILED, line.advice or line.text)
-        if faulty:
-            return Standing(State.FAILED, station.status.problem or line.text)
+            return Standing(State.FAILED, line.text)
         if any(node.version is None for node in nodes):
             return Standing(State.TO_DO, Text("Listening for the six nodes."))
         return Standing(State.DONE, Text("All six nodes are heard."))

@@ -1,7 +1,7 @@
 """One file that tells whoever supports a station how it is, and nothing about its patients.
 
-It is made only of what is named here. The records, the trail, the PINs and the zero are not read
-for it, but for the patients' names, which are blanked wherever the system's logs have them.
+It is made only of what is named here. The trail, the PINs and the zero are not read for it. Of the
+records it reads only the patients' names, to blank them wherever the system's logs have them.
 """
 
 import io
@@ -40,7 +40,7 @@ _MARKS = {True: "ok", False: "PROBLEM", None: ""}
 _README = """\
 treadlab support bundle, made {when}
 
-It holds no patient's name, number, note, episode or weight, no PIN and no broker login.
+It holds no patient's name, number, note, episode or weight, no PIN and no broker password.
 In the kiosk's log lines, only the program's fixed phrases and source locations are kept, and "…"
 stands for the rest. Times in the logs are UTC.
 

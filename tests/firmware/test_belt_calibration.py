@@ -4,8 +4,11 @@ import pytest
 
 from controller.service.belt_laps import BeltLaps
 from controller.simulation.scenes import empty_belt
+from tests.firmware.board.emulator import Board
+from tests.firmware.build import built
 from tests.firmware.core import BELT, MAGNETS, Core
 from tests.firmware.deck import Bench
+from tests.firmware.frames import values
 
 BELT_M, SPEED_M_S = 1.8, 1.2  # a lap is 1.5 s
 
@@ -39,3 +42,12 @@ class Speeds:
     def feed(self, batch):
         if batch.belt:
             self.latest_m_s = batch.belt[-1].speed_m_s
+
+
+def test_the_default_image_times_a_roller_with_four_uneven_magnets(tmp_path):
+    board = Board((built("all", tmp_path) / "node.bin").read_bytes(), BELT)
+    turns = [turn + at for turn in range(4) for at in (0.1, 0.3, 0.6, 0.9)]
+    board.pulses_us.extend(80_000 * turn for turn in turns)
+    messages = board.run(0.31)
+    assert set(values(messages, "name")) == {"RollerTurn"}
+    assert values(messages, "Period") == pytest.approx([0] * 4 + [80_000] * 3, abs=2)

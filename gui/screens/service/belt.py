@@ -16,7 +16,7 @@ from controller.service.commissioning import State
 from controller.simulation.stations import DemoStation
 from controller.simulation.treadmill import BELT_LENGTH_M
 from gui.screens.base import Shell, SubScreen
-from gui.widgets.basic import Button, Label, Panel, ProgressBar, Strip, column, row
+from gui.widgets.basic import Button, Fitted, Label, Panel, ProgressBar, Strip, column, row
 from gui.widgets.dialogs import number_keypad
 from gui.words import figures, say, tr
 
@@ -30,8 +30,8 @@ class BeltScreen(SubScreen):
         self.laps: BeltLaps | None = None
         self.strip, self._progress = Strip(), ProgressBar()
         self._figure = Label(role="huge", wrap=True, centred=True)
-        self._words = Label(wrap=True)
-        self._panel = Panel(column(None, self._figure, self._words, None))
+        self._words = Fitted(30)
+        self._panel = Panel(column((self._figure, 1), (self._words, 2)))
         # It acts on the touch and not on the release, whose delay varies.
         self._mark = Button(tr("The mark passes now"), lambda: None, "primary", "key").filling()
         self._mark.repeats = False

@@ -11,7 +11,7 @@ from controller.bus.protocol import GAUGES
 from controller.service.gauge_presses import GaugePresses
 from gui.screens.base import Shell, SubScreen
 from gui.screens.service.deck_maps import MarksMap
-from gui.widgets.basic import Button, Label, Strip, column, row
+from gui.widgets.basic import Button, Fitted, Strip, column, row
 from gui.widgets.table import TableView
 from gui.words import announce, tr
 
@@ -22,14 +22,14 @@ class GaugePressesScreen(SubScreen):
         self.strip, self.table = Strip(), TableView()
         self._map = MarksMap(shell.station.geometry)
         self._map.lay_out(shell.station.geometry.positions_m)
-        self._fault = Label(tone="caution", wrap=True)
+        self._fault = Fitted(30, tone="caution")
         self._tare = Button(tr("Tare"), shell.station.begin_tare, "primary")
         self._nothing = Button(tr("No response"), lambda: self.presses.give_up())
         self._done = Button(tr("Done"), lambda: self.back(), "primary")
         again = Button(tr("Start again"), self._begin)
         self.arrange(
             self.strip,
-            (row((self._map, 1), (column((self.table, 1), self._fault), 1)), 1),
+            (row((self._map, 1), (column((self.table, 1), (self._fault, 1)), 1)), 1),
             row(again, None, self._nothing, self._tare, self._done),
         )
 
@@ -49,6 +49,7 @@ class GaugePressesScreen(SubScreen):
         self.strip.put(*self._message())
         self._fault.put(announce(presses.fault) if presses.fault else "")
         self._fault.setVisible(presses.fault is not None)
+        self.table.setVisible(presses.fault is None)
         wanted = presses.gauge - 1 if presses.gauge else None
         self._map.put(range(len(presses.presses_n)), wanted, np.empty((0, 2)))
         self.table.present(self._loads())
