@@ -19,13 +19,12 @@ from controller.exercises.result import Result
 from controller.records.backup_log import read_backup_log
 from controller.records.station_records import StationRecords
 from controller.service.belt_laps import SILENT_SENSOR, describe_scale
-from controller.service.diagnostics import station_lines
+from controller.service.diagnostics import Line, station_lines
 from controller.station.station import Station
 
 _log = logging.getLogger(__name__)
 
 FIRST_WALK_STEPS = 20
-_EARLIEST_YEAR = 2026  # this software did not exist before
 
 
 class Step(Enum):
@@ -101,10 +100,11 @@ class Commissioning:
             self.note(begun=True)
 
     def standings(self, pins_set: bool) -> dict[Step, Standing]:
+        bus, *_, clock = station_lines(self._station, self._records.data_dir)
         return {
-            Step.CLOCK: self._clock(),
+            Step.CLOCK: self._clock(clock),
             Step.PINS: _pins(pins_set),
-            Step.BUS: self._bus(),
+            Step.BUS: self._bus(bus),
             Step.GAUGES: self._gauges(),
             Step.CALIBRATION: self._calibration(),
             Step.BELT: self.belt(),
@@ -148,18 +148,16 @@ class Commissioning:
             return Standing(State.TO_DO, Text("It gives no speed until the belt is measured."))
         return Standing(State.TO_DO, Text("It uses the roller size it was flashed with. Check it."))
 
-    def _clock(self) -> Standing:
-        now = datetime.now()
-        if now.year < _EARLIEST_YEAR:
-            return Standing(State.FAILED, Text("The year {year} cannot be right.", year=now.year))
+    def _clock(self, line: Line) -> Standing:
+        if line.ok is False:
+            return Standing(State.FAILED, line.text)
         if self._records.clock_unchecked or not self.record.clock_confirmed:
             return Standing(State.TO_DO, Text("Confirm the date, the time and the zone."))
-        return Standing(State.DONE, verbatim(f"{now:%Y-%m-%d %H:%M}"))
+        return Standing(State.DONE, verbatim(f"{datetime.now():%Y-%m-%d %H:%M}"))
 
-    def _bus(self) -> Standing:
+    def _bus(self, line: Line) -> Standing:
         """A node that is not tared is no fault here, since a new one never is."""
         station = self._station
-        line = station_lines(station, self._records.data_dir)[0]
         nodes = station.health.nodes.values()
         faulty = any(
             node.cause not in (None, Cause.NOT_TARED) or node.protocol != PROTOCOL_VERSION

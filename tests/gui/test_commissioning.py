@@ -39,11 +39,9 @@ def test_a_new_station_is_led_from_first_power_to_first_walk(open_kiosk, monkeyp
     kiosk.wait_for("All six gauges respond in their own places.", 20)
     assert kiosk.layout_faults() == []
     kiosk.tap("Done", "Next", "11 marks", "4", "0", "OK")
-    kiosk.wait(1)
-    kiosk.tap("Tare")
-    kiosk.wait_for("11 of 11", 45)
-    kiosk.finish_work()
-    kiosk.tap("Accept", "Back")
+    assert "0 of 11 marks captured" in kiosk.text
+    kiosk.site.use_calibration(1)  # in place of the marks, which test_technician goes through
+    kiosk.tap("Back", "Back")
     kiosk.tap("Set up the station", *PIN, "Next", "No sensor", "Next", "No")
     assert (states(kiosk)[Step.SOUND], played) == ("Failed", [Cue.END])
     kiosk.tap("Next", "Yes", "Next")
@@ -59,7 +57,8 @@ def test_a_new_station_is_led_from_first_power_to_first_walk(open_kiosk, monkeyp
     kiosk.tap("Technician", *PIN, "Set-up")
     assert set(states(kiosk).values()) == {"Done"}
     kiosk.station.platform.faults.append(Fault(kind="silent", gauge=6))
-    assert states(kiosk) | states(kiosk) == dict.fromkeys(Step, "Done") | {Step.BUS: "Failed"}
+    kiosk.wait(0.5)
+    assert states(kiosk) == dict.fromkeys(Step, "Done") | {Step.BUS: "Failed"}
     assert "Gauge 6 (rear right) is silent" in kiosk.text
 
 
