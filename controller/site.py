@@ -68,7 +68,8 @@ def pin_of(role: str, data_dir: Path | None, clock: Clock = time.monotonic) -> P
 
 def demo_data_dir() -> Path:
     """The demo's own store, made with its simulated patients when it is first needed."""
-    if not (folder := default_data_dir() / "demo").exists():
+    folder = default_data_dir() / "demo"
+    if not folder.exists():
         _log.warning("recording the demo's simulated patients, which takes a few seconds, once")
         make_private_folder(folder.parent)
         with staged(folder) as draft, Store(draft) as store:
@@ -78,7 +79,10 @@ def demo_data_dir() -> Path:
 
 
 class Site:
-    """The simulator's calibrations are kept in a scratch folder, apart from any real ones."""
+    """Owns the station, its records, calibrations, PINs and sound.
+
+    The simulator's calibrations are kept in a scratch folder, apart from any real ones.
+    """
 
     def __init__(
         self,
@@ -92,7 +96,11 @@ class Site:
         self.config, self.demo, self.clock = config, demo, clock
         self._restoring = False
         self._programme: ProgrammeRun | None = None
-        self.source = Source.SIMULATION if demo else Source.REPLAY if replay else Source.DECK
+        self.source = Source.DECK
+        if demo:
+            self.source = Source.SIMULATION
+        elif replay:
+            self.source = Source.REPLAY
         self.data_dir = deck_dir = data_dir or (demo_data_dir() if demo else default_data_dir())
         self.therapist_pin = pin_of("therapist", self.data_dir, clock)
         self.therapist_pin.published = DEMO_PIN if demo and not data_dir else None
@@ -125,7 +133,7 @@ class Site:
 
     @property
     def alive(self) -> bool:
-        """A missing adapter or a full disk is not death: a restart would mend neither."""
+        """False only if a restart would help, so not for a missing adapter or a full disk."""
         return self.records.writer.alive or self._restoring
 
     @property
@@ -133,7 +141,7 @@ class Site:
         return self.therapist_pin.is_set and self.technician_pin.is_set
 
     def status_line(self) -> str:
-        """For the service manager, so it names no patient."""
+        """Return the line that `systemctl status` shows. It names no patient."""
         station, exercise = self.station, self.station.exercise
         words = str(station.status.problem or "Starting")
         if station.status.measuring:
@@ -149,14 +157,14 @@ class Site:
 
     @property
     def programme(self) -> ProgrammeRun | None:
-        """The chosen patient's, once it has been begun. It ends when they are let go."""
+        """The chosen patient's programme, once it has been begun and until they are let go."""
         patient = self.records.patient
         if self._programme and not (patient and patient.id == self._programme.patient_id):
             self._programme = None
         return self._programme
 
     def begin_programme(self, patient: Patient) -> None:
-        """Choose the patient. An exercise that this station cannot do is passed over."""
+        """Choose the patient and begin their programme, less what this station cannot do."""
         self.records.patient = patient
         items = [
             item
@@ -168,7 +176,7 @@ class Site:
     def start(
         self, name: str, unattended: bool = False, item: ProgrammeItem | None = None
     ) -> Exercise[Result]:
-        """As an episode of the chosen patient, or of nobody, and perhaps of their programme."""
+        """Start an exercise and record it, for the chosen patient or for nobody."""
         settings = settings_for(self.records.patient, self.config.exercises, item)
         exercise = EXERCISES[name](
             settings, self.records.background(self.source is not Source.DECK)
@@ -190,7 +198,7 @@ class Site:
             )
 
     def make_sound(self) -> None:
-        """Whatever the exercise has asked for since the last call."""
+        """Play whatever the exercise has asked for since the last call."""
         if exercise := self.station.exercise:
             cues = [exercise.cues.popleft() for _ in range(len(exercise.cues))]
             self.sound.play(cues, exercise.metronome_spm, stay_ready=isinstance(exercise, Guided))
@@ -201,13 +209,15 @@ class Site:
 
     def export_folder(self) -> Path | None:
         """The USB stick, if one is in. The demo makes do with a folder."""
-        if (stick := find_stick(self.config.export)) or not self.demo:
+        stick = find_stick(self.config.export)
+        if stick or not self.demo:
             return stick
-        make_private_folder(folder := self.data_dir / "demo-exports")
+        folder = self.data_dir / "demo-exports"
+        make_private_folder(folder)
         return folder
 
     def restore(self, backup: Path, salvage: bool, progress: Progress) -> Outcome:
-        """It may run beside the thread that polls, which must then call `reload`."""
+        """Restore a backup. This may run beside the polling thread, which then calls `reload`."""
         self._restoring = True
         self.records.close()
         try:
@@ -286,7 +296,8 @@ class Site:
         config = self.config
         if self.demo:
             deck = DeckModel(config.deck, config.simulator)
-            self.calibrations.add(factory := factory_calibration(deck))
+            factory = factory_calibration(deck)
+            self.calibrations.add(factory)
             self.technician_pin.set(DEMO_PIN)
             self.technician_pin.published = DEMO_PIN
             return DemoStation(deck, config.simulator, factory, config.tare, self.clock)

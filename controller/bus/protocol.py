@@ -63,7 +63,7 @@ def frame(can_id: int, data: bytes, time_s: float) -> can.Message:
 
 
 def decode(received: can.Message, time_s: float = 0.0) -> Decoded | None:
-    """None for anything that is not, to the byte, one of our messages."""
+    """Return the message, or None for anything that is not, to the byte, one of ours."""
     message = _BY_ID.get(received.arbitration_id)
     if message is None or len(received.data) != message.length:
         return None

@@ -38,7 +38,7 @@ class Accuracy(Model):
 
     @property
     def rough(self) -> bool:
-        """Too far off for a step's length or width to mean much."""
+        """Whether it is too far off for a step's length or width to mean much."""
         return self.cop_error_mm > 15 or self.mass_error_pct > 3
 
 
@@ -63,7 +63,7 @@ class Calibration(Model):
 
     @classmethod
     def nominal(cls, geometry: Geometry) -> Self:
-        """What an uncalibrated station falls back on."""
+        """Return the deck as it is configured, which an uncalibrated station falls back on."""
         scale = 1 / geometry.counts_per_n
         gauges = [Gauge(n_per_count=scale, x_m=x, y_m=y) for x, y in geometry.positions_m.tolist()]
         return cls(format=1, gauges=gauges)

@@ -34,7 +34,7 @@ class LastCheck(Model):
 
 
 class CalibrationStore:
-    """Files are numbered, since a station's clock may be wrong, and are never rewritten."""
+    """Calibrations are numbered, since a station's clock may be wrong, and never rewritten."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -43,7 +43,7 @@ class CalibrationStore:
         self._belt = folder / "belt.yaml"
 
     def numbers(self) -> list[int]:
-        """The newest first."""
+        """Return the numbers of the kept calibrations, the newest first."""
         stems = (path.stem for path in self.folder.glob("*.yaml"))
         return sorted((int(stem) for stem in stems if stem.isdecimal()), reverse=True)
 
@@ -58,7 +58,7 @@ class CalibrationStore:
         return read_yaml(self._path(number), Calibration)
 
     def add(self, calibration: Calibration) -> int:
-        """Keep it, and use it from now on."""
+        """Keep a calibration and use it from now on. Returns its number."""
         make_private_folder(self.folder)
         number = max(self.numbers(), default=0) + 1
         write_yaml(self._path(number), calibration)
@@ -86,7 +86,7 @@ class CalibrationStore:
             ) from error
 
     def last_check(self) -> LastCheck | None:
-        """Of the calibration in use."""
+        """Return the last daily check, if it was made with the calibration in use."""
         check = read_yaml(self._check, LastCheck) if self._check.exists() else None
         return check if check and check.calibration == self.number_in_use() else None
 

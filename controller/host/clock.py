@@ -45,7 +45,10 @@ class ClockWatch:
         self._answered = False
 
     def in_doubt(self, so_far: bool) -> bool:
-        """It never waits. Once someone has settled the doubt, it does not raise it again."""
+        """Whether the date is in doubt, given whether it was `so_far`.
+
+        It never waits, and does not raise a doubt again that someone has settled.
+        """
         if self._asking is None and so_far and self._clock() - self._asked_s >= _ASK_EVERY_S:
             self._asking, self._asked_s = Job(lambda _: clock_state()), self._clock()
         if self._asking is None or not self._asking.done:
@@ -61,7 +64,7 @@ class ClockWatch:
 
 
 def set_time(local: datetime) -> None:
-    """timedated refuses while it follows the network, so that is turned off for the moment."""
+    """Set the clock. Network time is off meanwhile, since timedated would refuse otherwise."""
     if follows_network := clock_state().follows_network:
         _timedatectl("set-ntp", "false")
     try:

@@ -6,7 +6,7 @@ import sys
 
 
 def release_memory() -> None:
-    """Python seldom makes a full collection by itself, and glibc keeps what is freed."""
+    """Collect all garbage, and make glibc return what is freed. Neither happens by itself."""
     gc.collect()
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

@@ -48,13 +48,14 @@ class Pin:
         self._failures, self.published = 0, None
 
     def refusal(self, digits: str) -> Text | None:
-        """None if these are the right digits."""
+        """Return why these digits are refused, or None if they are right."""
         stored = read_yaml(self.path, _Stored)
         failures = max(self._failures, stored.failures)
         if (left_s := _wait_s(failures) - (self._clock() - self._failed_s)) > 0:
             return Text("Too many wrong tries. Wait {seconds} s.", seconds=ceil(left_s))
         right = hmac.compare_digest(_hashed(digits, stored.salt), stored.scrypt_n14_r8_p1)
-        self._failures, self._failed_s = 0 if right else failures + 1, self._clock()
+        self._failures = 0 if right else failures + 1
+        self._failed_s = self._clock()
         if self._failures != stored.failures:
             try:
                 write_yaml(self.path, stored.model_copy(update={"failures": self._failures}))

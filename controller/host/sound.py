@@ -50,7 +50,7 @@ _CLICK = _tone(1000, each_s=0.025)
 
 
 class Mixer:
-    """Beats are counted in samples, so the metronome keeps time however the frames fall."""
+    """Mixes tones and clicks. Beats are counted in samples, so the metronome keeps time."""
 
     def __init__(self) -> None:
         self.cues: deque[Cue] = deque(maxlen=4)
@@ -71,7 +71,7 @@ class Mixer:
 
 
 class Sound:
-    """The player runs only while there is something to hear."""
+    """Feeds the mixer's output to `aplay`, which runs only while there is something to hear."""
 
     def __init__(self) -> None:
         self.failed = False
@@ -83,7 +83,7 @@ class Sound:
     def play(
         self, cues: list[Cue], metronome_spm: float | None = None, stay_ready: bool = False
     ) -> None:
-        """The metronome goes on only for as long as this keeps being called with it."""
+        """Play the cues. The metronome goes on only while this keeps being called with it."""
         self._mixer.metronome_spm = metronome_spm
         if not (cues or metronome_spm or stay_ready):
             return
@@ -114,7 +114,8 @@ class Sound:
                     player.stdin.write(
                         (32767 * self._mixer.chunk().clip(-1, 1)).astype("<i2").tobytes()
                     )
-                    self.failed &= now_s - began_s < 1
+                    if now_s - began_s >= 1:  # a player without a device has quit by now
+                        self.failed = False
                     due_s = max(due_s, now_s) + _CHUNK / _RATE_HZ
                     time.sleep(max(0.0, due_s - _AHEAD_S - time.monotonic()))
         except OSError as error:

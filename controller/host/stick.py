@@ -13,7 +13,7 @@ class ExportSettings(Model):
 
 
 def find_stick(settings: ExportSettings) -> Path | None:
-    """Only a mounted one: a file left in an empty mount point would seem saved, and be lost."""
+    """Return a mounted stick. A file left in an empty mount point would only seem saved."""
     for pattern in ("*", "*/*"):
         for path in sorted(settings.sticks_under.glob(pattern)):
             if path.is_mount() and os.access(path, os.W_OK):

@@ -19,7 +19,7 @@ def supervised() -> bool:
 
 class Supervisor:
     def __init__(self, program: str) -> None:
-        self._notify: Callable[[str], object] = len
+        self._notify: Callable[[str], object] = lambda _: None
         self._fed_s = float("-inf")
         if not supervised():
             return
@@ -36,7 +36,7 @@ class Supervisor:
         self._notify("READY=1")
 
     def feed(self, now_s: float, alive: bool, status: Callable[[], str]) -> None:
-        """Called after each frame that was drawn, so a frozen window starves the watchdog too."""
+        """Feed the watchdog. Call it after each drawn frame, so that a frozen window starves it."""
         if alive and now_s - self._fed_s >= _EVERY_S:
             self._fed_s = now_s
             self._notify(f"WATCHDOG=1\nSTATUS={status()}")
@@ -46,7 +46,7 @@ class Supervisor:
 
 
 def power_off() -> None:
-    """systemd then stops the kiosk with SIGTERM, which finishes whatever is being saved."""
+    """Shut the computer down. systemd first lets the kiosk finish what it is saving."""
     try:
         subprocess.run(
             ["systemctl", "poweroff"], check=True, capture_output=True, text=True, timeout=20

@@ -50,14 +50,14 @@ _NOT_READ_BACK = Text("did not read back as it was written; use another stick")
 def back_up(
     store: Store, parent: Path, progress: Progress = unwatched, actor: Actor = Actor.COMMAND
 ) -> Path:
-    """Returns the new backup's folder, which gets its name only once all of it is checked."""
+    """Make a backup in `parent`, and return its folder, which is named once all is checked."""
     if any(parent.resolve().is_relative_to((store.data_dir / p).resolve()) for p in FOLDERS):
         raise InputError(Text("a backup cannot go inside what it copies"), parent)
     store.catch_up()
     made, station = now(), store.patients.register.station
     with explained(parent), locked(parent):
         target = new_folder(parent, f"{PREFIX}{made:%Y-%m-%d-%H%M}")
-        _, earlier = latest_of(station, parent) or (None, None)
+        earlier = latest_of(station, parent)
         for leftover in parent.glob(f"{UNFINISHED}*/{SPARE_MANIFEST}"):  # of one that was cut
             remove(leftover.parent)
         holder = _pool_holder(parent, station)
@@ -97,7 +97,7 @@ def back_up(
 
 
 def _episodes_to_copy(store: Store, last_id: int) -> tuple[list[int], list[int]]:
-    """Those that have ended, and those that are left out because they are still running."""
+    """Return the episodes that have ended, and those left out because they are still running."""
     numbers = [n for n in store.files.numbers() if n <= last_id and store.path(n).is_file()]
     listed = store.episodes.ids()
     if unfinished_erasures(store.folder):
@@ -125,6 +125,7 @@ def _fill_pool(
     serial: int,
     progress: Progress,
 ) -> list[Pooled]:
+    """Copy each of these episodes that the pool lacks or holds damaged, and list them all."""
     entries = store.episodes.every()
     listings = {e.id: Listing.model_validate(e, from_attributes=True) for e in entries}
     due = _due_for_a_check([known[n] for n in numbers if n in known])
@@ -132,13 +133,11 @@ def _fill_pool(
     for done, number in enumerate(numbers):
         source, item = store.path(number), known.get(number)
         status = source.stat()
-        unchanged = item and (item.size_bytes, item.modified_ns) == (
-            status.st_size,
-            status.st_mtime_ns,
-        )
-        if item and unchanged and number in due and _holds(holder, item):
+        if item and (item.size_bytes, item.modified_ns) != (status.st_size, status.st_mtime_ns):
+            item = None  # the episode has changed since the last backup
+        if item and number in due and _holds(holder, item):
             item = item.model_copy(update={"checked": serial})
-        elif not (item and unchanged and number not in due and _has_size(holder, item)):
+        elif item is None or number in due or not _has_size(holder, item):
             item = Pooled(
                 id=number,
                 listing=listings.get(number),
@@ -156,7 +155,7 @@ def _fill_pool(
 
 
 def _due_for_a_check(items: list[Pooled]) -> set[int]:
-    """Those that have gone longest without one, so that decay on the stick is found and mended."""
+    """Pick the files that have gone longest unread, so that decay on the stick is mended."""
     due, size_bytes = set(), 0
     for item in sorted(items, key=lambda item: item.checked):
         if size_bytes < _RECHECKED_BYTES:

@@ -36,6 +36,8 @@ _SMALL_FILE = re.compile(
 
 @dataclass(frozen=True)
 class Held:
+    """A file that a backup holds, with the checksum that it should have."""
+
     path: Path
     sha256: str | None
     """None if the backup's list is lost, so that the file cannot be checked."""
@@ -60,7 +62,7 @@ class Backup:
     rows: dict[int, Row] = field(default_factory=dict)
     """Format 1's database, which also knows the episodes whose files were lost."""
     damaged: list[Path] = field(default_factory=list)
-    """Those of its lists that cannot be trusted."""
+    """The backup's lists that cannot be trusted."""
     patients_lost: bool = False
 
     @property
@@ -69,7 +71,7 @@ class Backup:
 
 
 def read_backup(folder: Path) -> Backup:
-    """Given a folder of backups, such as a stick, it takes the newest of them."""
+    """Read a backup's lists. Given a folder of backups, such as a stick, read the newest."""
     if not (folder / MANIFEST).exists() and (inside := backups_in(folder)):
         folder = inside[0]
     backup = Backup(folder)
@@ -105,12 +107,12 @@ def _read_format_2(backup: Backup, manifest: Manifest) -> None:
         backup.episodes[item.id] = Held(path, item.sha256, item.listing)
     # A station that has lost its card learns from a later backup which numbers it has given out.
     if later := latest_of(manifest.roll.station, folder.resolve().parent):
-        roll = later[1].roll
+        roll = later.roll
         backup.register = backup.register.reserving(roll.last_id, roll.last_episode_id)
 
 
 def _read_unlisted_pool(backup: Backup) -> None:
-    """With both lists lost, it takes the latest copy of each episode."""
+    """Take the latest copy of each episode, for a backup that has lost both its lists."""
     backup.patients_lost = True
     for path in sorted(backup.folder.glob(f"{POOL}/*/*{SUFFIX}"), key=lambda p: p.stat().st_mtime):
         if number := episode_number(path.name.partition("-")[0] + SUFFIX):

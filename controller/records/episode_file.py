@@ -91,7 +91,7 @@ class Heading(Model):
 
 
 def record(kind: Kind, content: Any) -> bytes:
-    """The content is packed frames, or else anything that JSON can hold."""
+    """Return a record's bytes. Its content is packed frames, or anything that JSON can hold."""
     if kind is Kind.FRAMES:  # byte by byte across the frames, which compresses far better
         plain = np.frombuffer(content, np.uint8).reshape(-1, FRAME.size).T.tobytes()
     else:
@@ -116,7 +116,7 @@ def episode_number(name: str) -> int | None:
 
 
 class EpisodeFile:
-    """Wrong content raises `DamagedError`. A failure to read raises a plain `InputError`."""
+    """Reads one episode. Wrong content raises `DamagedError`, and a failing disk `InputError`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -179,7 +179,8 @@ class EpisodeFile:
                         if wasted_bytes > _MOST_REREADS * size:
                             raise DamagedError(Text("is damaged"), self.path)
                         continue
-                    self.damaged |= at != expected and code == Kind.FRAMES.value
+                    if at != expected and code == Kind.FRAMES.value:
+                        self.damaged = True
                     if code in wanted:
                         self.share_read = stop / size
                         yield wanted[code], payload

@@ -47,13 +47,13 @@ class Pooled(Model):
     sha256: str = Field(pattern="^[0-9a-f]{64}$")
     size_bytes: int
     modified_ns: int
-    """Of the station's file. While that and its size stay, it need not be read again."""
+    """When the station's file last changed. While this and its size stay, it is not read again."""
     checked: int
     """The `serial` of the last backup that read it back."""
 
     @property
     def place(self) -> Path:
-        """A thousand to a folder, since one of FAT's holds only some 16,000 such names."""
+        """Its path in a backup. A folder takes a thousand, since FAT holds only some 16,000."""
         return Path(POOL, f"{self.id // 1000:03}", f"{self.id:06}-{self.sha256[:12]}{SUFFIX}")
 
 
@@ -71,7 +71,7 @@ class Manifest(Model):
 
 
 class FirstManifest(Model):
-    """Format 1's, whose folder is a plain copy of the station's."""
+    """The list of a format 1 backup, whose folder is a plain copy of the station's."""
 
     format: Literal[1]
     software: str
@@ -79,7 +79,7 @@ class FirstManifest(Model):
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    """It is written twice, each time with a checksum of itself as the last key."""
+    """Write the list twice, each time with a checksum of itself as the last key."""
     body = manifest.model_dump_json().encode().removesuffix(b"}")
     sealed = body + b',"seal":"' + hashlib.sha256(body).hexdigest().encode() + b'"}'
     for name in (SPARE_MANIFEST, MANIFEST):
@@ -104,7 +104,7 @@ def read_manifest(path: Path) -> Manifest | FirstManifest:
 
 
 def either_manifest(folder: Path) -> Manifest | FirstManifest | None:
-    """The list, or else its spare."""
+    """Return the backup's list, or its spare if the list cannot be read."""
     for name in (MANIFEST, SPARE_MANIFEST):
         with suppress(InputError):
             return read_manifest(folder / name)
@@ -112,21 +112,23 @@ def either_manifest(folder: Path) -> Manifest | FirstManifest | None:
 
 
 def backups_in(parent: Path) -> list[Path]:
-    """By the dates in their names, the newest first."""
+    """Return the backups' folders by the dates in their names, the newest first."""
     named = parent.glob(f"{PREFIX}*")
     folders = (path for path in named if path.is_dir() and not path.name.endswith(UNLISTED))
     return sorted(folders, key=lambda path: re.sub(r"\d+", _padded, path.name), reverse=True)
 
 
-def latest_of(station: object, parent: Path) -> tuple[Path, Manifest] | None:
-    """This station's last backup in that folder, if its list can be read."""
+def latest_of(station: object, parent: Path) -> Manifest | None:
+    """Return the list of this station's last backup in that folder, if one can be read."""
     latest = None
     for folder in backups_in(parent):
-        manifest = either_manifest(folder) if latest is None or (folder / POOL).is_dir() else None
+        if latest and not (folder / POOL).is_dir():
+            continue  # only the holder of a pool can be later than its name says
+        manifest = either_manifest(folder)
         if not isinstance(manifest, Manifest) or manifest.roll.station != station:
             continue
-        if latest is None or manifest.serial > latest[1].serial:
-            latest = folder, manifest
+        if latest is None or manifest.serial > latest.serial:
+            latest = manifest
     return latest
 
 

@@ -107,9 +107,9 @@ class EpisodeRecorder:
         if self._writer.backlog_bytes > _MOST_BACKLOG_BYTES:
             self._dropped = True
         elif waiting:
-            size_bytes = sum(
-                len(c) if kind is Kind.FRAMES else _SENSED_BYTES for kind, c in waiting
-            )
+            size_bytes = 0
+            for kind, content in waiting:
+                size_bytes += len(content) if kind is Kind.FRAMES else _SENSED_BYTES
             self._writer.put(
                 lambda: self._append(b"".join(record(*part) for part in waiting)), size_bytes
             )
@@ -123,7 +123,7 @@ class EpisodeRecorder:
             append(self._file[1], data)
 
     def _list(self, result: Result) -> None:
-        """Tried once: a damaged database must not hold up the files, which the next start reads."""
+        """Enter the episode in the database. If that fails, the next start reads its file."""
         if self._file is None:  # discarded before anything was written
             return
         episode_id, descriptor = self._file

@@ -58,7 +58,7 @@ class Rerun:
         return max(self.chain.assembler.now_s, self._sensed_s)
 
     def batches(self, most_frames: int = 10_000) -> Iterator[Batch]:
-        """Each has been fed to the exercise by the time it is given."""
+        """Yield the episode's batches, each after it has been fed to the exercise."""
         silent_s, most_bytes = 0.0, most_frames * FRAME.size
         for kind, content in self.file.read([Kind.FRAMES, Kind.SENSED, Kind.CONTROL, Kind.END]):
             if kind is Kind.FRAMES:
@@ -67,7 +67,8 @@ class Rerun:
                     self.exercise.feed(batch)
                     yield batch
             elif kind is Kind.SENSED:
-                self.exercise.sense(sensed := sensed_from(content))
+                sensed = sensed_from(content)
+                self.exercise.sense(sensed)
                 self._sensed_s = sensed.now_s
                 yield Batch()
             elif kind is Kind.CONTROL:
@@ -83,7 +84,7 @@ class Rerun:
         return self.finish()
 
     def finish(self) -> Result:
-        """The result, once `batches` has run out."""
+        """Return the result. Call it once `batches` has run out."""
         if self.interrupted and self.heading.follows_zero:  # an orderly end stores these
             self._warnings += zero_warnings(self.chain.keeper.doubts)
         warnings = [_INTERRUPTED] if self.interrupted else []
@@ -110,8 +111,10 @@ class Playback:
         self.elapsed_s = self._clock() - self._started_s
         while not self.done and self._rerun.reached_s < self.elapsed_s:
             batch = next(self._batches, None)
-            self.done = batch is None
-            for block in batch.blocks if batch else ():
+            if batch is None:
+                self.done = True
+                break
+            for block in batch.blocks:
                 self.cursor.feed(block)
                 self._measured_s = block.stop / RATE_HZ
         measuring = abs(self.elapsed_s - self._measured_s) < _PLAYED_GAP_S

@@ -122,7 +122,9 @@ class StationRecords:
         return None
 
     def begin(self, heading: Heading) -> EpisodeRecorder | None:
-        unlisted, self.recorder = self.recorder if self.writer.busy else None, None
+        """Start recording an episode. Returns None if the records are unavailable."""
+        unlisted = self.recorder if self.writer.busy else None
+        self.recorder = None
         if isinstance(self._store, Store):
             facts = Facts(clock_unchecked=self.clock_unchecked).assigned_to(self.patient)
             facts = facts.changed(conditions=self._last_conditions(heading.exercise, unlisted))
@@ -143,7 +145,7 @@ class StationRecords:
             self.writer.put(partial(self._try, partial(self._amend, recorder, changes)))
 
     def save_patient(self, patient: Patient) -> Patient:
-        """Save them, and keep the chosen patient up to date if it is they."""
+        """Save a patient, and update `patient` if that is the same person."""
         self.writer.wait()  # or a setting that is on its way would be saved over this
         saved = self.store.patients.save(patient)
         if self.patient and self.patient.id == saved.id:
@@ -166,14 +168,14 @@ class StationRecords:
             return None
 
     def remember(self, name: str, value: Value) -> None:
-        """A setting, for the chosen patient."""
+        """Keep a setting for the chosen patient's next exercise."""
         if self.patient:
             kept = self.patient.settings | {name: value if isinstance(value, str) else float(value)}
             self.patient = self.patient.model_copy(update={"settings": kept})
             self.writer.put(partial(self._try, partial(self._save_settings, self.patient)))
 
     def last_exercise(self) -> str | None:
-        """The chosen patient's."""
+        """Return the name of the exercise that the chosen patient did last."""
         if self.patient is None:
             return None
         if self.recorder and self.recorder.heading.patient_id == self.patient.id:
@@ -203,7 +205,7 @@ class StationRecords:
         self.tidy_soon()
 
     def _last_conditions(self, exercise: str, last: EpisodeRecorder | None) -> Conditions:
-        """Those of the chosen patient's latest episode of this sort.
+        """Return the conditions of the chosen patient's latest episode of this sort.
 
         A handrail that is held in walking is not held in a balance test, so each has its own.
         """
@@ -223,13 +225,13 @@ class StationRecords:
             self.store.amend(recorder.id, lambda facts: facts.changed(**changes))
 
     def _discard_unwritten(self, patient_id: int) -> None:
-        """On a full disk their episodes wait in memory, and would be written once there is room."""
+        """Drop a patient's episodes that wait in memory for room on a full disk."""
         for recorder in self._unwritten:
             if recorder.facts.patient_id == patient_id:
                 recorder.discard()
 
     def _try(self, task: Callable[[], None]) -> None:
-        """A task for the writer that is tried only once, so that it never holds up an episode."""
+        """Run a task of the writer's only once, so that its failure never holds up an episode."""
         try:
             task()
         except InputError as error:

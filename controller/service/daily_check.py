@@ -69,7 +69,7 @@ class Finding:
 
 
 class DailyCheck:
-    """It does not tare, so that it also tests the zero with which patients are measured."""
+    """A station's `Procedure`. It does not tare, so that it also tests the zero in use."""
 
     def __init__(self, station: Station, mass_kg: float) -> None:
         self.stage, self.mass_kg = Stage.EMPTY, mass_kg
@@ -96,7 +96,8 @@ class DailyCheck:
 
     @property
     def share_done(self) -> float:
-        return (self.stage.value - 1 + sum(map(len, self._counts)) / _PART) / 2
+        halves_done = list(Stage).index(self.stage)
+        return (halves_done + sum(map(len, self._counts)) / _PART) / 2
 
     @property
     def prompt(self) -> Text:
@@ -130,10 +131,10 @@ class DailyCheck:
             self._counts = []
         elif sum(map(len, self._counts)) >= _PART:
             counts, self._counts = np.concatenate(self._counts), []
-            self.findings += (
-                self._empty(counts) if self.stage is Stage.EMPTY else self._loaded(counts)
-            )
-            self.stage = Stage.LOADED if self.stage is Stage.EMPTY else Stage.DONE
+            if self.stage is Stage.EMPTY:
+                self.findings, self.stage = self._empty(counts), Stage.LOADED
+            else:
+                self.findings, self.stage = self.findings + self._loaded(counts), Stage.DONE
 
     def _empty(self, counts: Floats) -> list[Finding]:
         self._zero = counts[-RATE_HZ:].mean(axis=0)

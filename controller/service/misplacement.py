@@ -17,7 +17,10 @@ _SIMPLER_BY = 0.03  # a wrong mark is likelier than wrong wiring that fits about
 def explain(
     counts: Floats, mass_kg: float, marks_m: Floats, mark: int, geometry: Geometry, within_m: float
 ) -> Text | None:
-    """None if the load is within `within_m` of its mark, as the nominal deck would read it."""
+    """Name the likeliest cause of a wrong reading, or return None if the reading is right.
+
+    It is right if the nominal deck reads about that mass within `within_m` of the mark.
+    """
     gauges_m = geometry.positions_m
     shares = counts / (geometry.counts_per_n * mass_kg * GRAVITY_M_S2)
     read_m = shares @ gauges_m / shares.sum()

@@ -43,7 +43,7 @@ class Review:
     fit: Fit
     geometry: Geometry
     in_use: Errors
-    """On the new points and, like the fit's own errors, as if it had not seen each mark."""
+    """The errors of the calibration in use on the new points, as if it had not seen each mark."""
 
     @property
     def verdict(self) -> Verdict:
@@ -99,7 +99,10 @@ class Review:
 
 
 def review(fit: Fit, in_use: Calibration | None, geometry: Geometry) -> Review:
-    """It takes about as long as a fit. An uncalibrated station is judged as the nominal deck."""
+    """Compare a fit with the calibration in use, or with the nominal deck if there is none.
+
+    This takes about as long as the fit did.
+    """
     marks = Placements.of(fit.calibration.points).by_mark()
     return Review(
         fit, geometry, _as_if_unseen(in_use or Calibration.nominal(geometry), marks, geometry)

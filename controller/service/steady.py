@@ -31,7 +31,7 @@ class SteadyWatch:
         self._counts = History(_WINDOW, 6)
 
     def loads(self) -> Floats:
-        """Over the window so far."""
+        """Return the loads of the last two seconds, or of as much of them as there is."""
         return self._calibration.loads(self._counts.latest(_WINDOW))
 
     def steady_counts(self) -> Floats | None:

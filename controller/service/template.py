@@ -62,7 +62,7 @@ class _Template:
             self._sheet(canvas, row, column)
 
     def _tile(self, row: int, column: int) -> tuple[str, float, float]:
-        """Its name, and its lower left corner."""
+        """Return a sheet's name and its lower left corner."""
         left, bottom = self._corner_mm + self._tile_mm * [column, self._rows - 1 - row]
         return f"{chr(ord('A') + row)}{column + 1}", float(left), float(bottom)
 
@@ -76,7 +76,8 @@ class _Template:
         for number, step in enumerate(_STEPS, 1):
             top -= 3
             for line in simpleSplit(f"{number}. {self._say(step)}", REGULAR, 3.8, width):
-                canvas.drawString(MARGIN_MM, top := top - 5.2, line)
+                top -= 5.2
+                canvas.drawString(MARGIN_MM, top, line)
         self._rulers(canvas)
         extent_mm = np.maximum(self._size_mm, np.ptp(self._gauges_mm, axis=0)[::-1] + 160)
         scale = min(width / extent_mm[0], (top - MARGIN_MM - 8) / extent_mm[1])
@@ -112,7 +113,7 @@ class _Template:
         canvas.showPage()
 
     def _rulers(self, canvas: Canvas) -> None:
-        """One each way, since a printer can scale the two differently."""
+        """Draw a ruler each way, since a printer can scale the two differently."""
         canvas.setLineWidth(0.15)
         canvas.setFont(REGULAR, 2.6)
         for along in range(0, RULER_MM + 1, 5):

@@ -82,7 +82,7 @@ class BeltNoise(Model):
 
 
 class Vibration(Model):
-    """What has not been measured yet is None."""
+    """The last result of each test, or None for one that has not been made."""
 
     format: Literal[2] = 2
     ringing: Ringing | None = None
@@ -94,7 +94,7 @@ def read_vibration(store: CalibrationStore) -> Vibration:
 
 
 def save_vibration(store: CalibrationStore, vibration: Vibration) -> None:
-    """Beside the calibrations, since it too belongs to the deck, and is backed up with them."""
+    """Save it beside the calibrations, so that it is backed up with them."""
     make_private_folder(store.folder)
     write_yaml(_path(store), vibration)
 

@@ -40,7 +40,7 @@ class _ForceWindows:
         self._hopper, self._force_n = Hopper(_HOP), History(size, 1)
 
     def push(self, batch: Batch) -> Iterator[Floats]:
-        """Of the loads as read, because a correction for flex needs a load with a place."""
+        """Yield the force as read, because a correction for flex needs a load with a place."""
         for block in batch.read:
             for hop in self._hopper.push(block):
                 if hop.start != self._force_n.stop:
@@ -81,7 +81,7 @@ class KnockTest:
         self.prompt = self._request if any(map(_is_still, ends_n)) else _CLEAR_THE_DECK
 
     def _judge(self, added_n: Floats, noise_n: float) -> None:
-        """The knock begins in the first hop, and is over when its force has first fallen away."""
+        """Judge a knock that begins in the first hop, and ends when its force first falls away."""
         start = int((added_n >= _KNOCK_N).argmax())
         peak_n = added_n[start : start + _HOP].max()
         faint_n = max(_FAINT_SHARE * peak_n, 5 * noise_n)

@@ -40,7 +40,7 @@ class Stage(Enum):
 
 
 class Wizard:
-    """Every capture is saved at once, so a run can be resumed after any interruption."""
+    """A station's `Procedure`. Each capture is saved at once, so that a run can be resumed."""
 
     def __init__(self, station: Station, store: CalibrationStore, draft: Draft) -> None:
         self.stage, self.draft = Stage.TARE, draft
@@ -71,7 +71,7 @@ class Wizard:
 
     @property
     def reads_loaded(self) -> bool:
-        """The tare was refused for a weight, which only the technician can say is not there."""
+        """Whether the tare was refused for a weight, which only the technician can overrule."""
         tare = self._station.tare
         return self.stage is Stage.TARE and bool(tare and tare.outcome and tare.outcome.loaded)
 

@@ -34,7 +34,7 @@ _LONGEST_CATCH_UP_S = 0.5
 
 
 def factory_calibration(deck: DeckModel) -> Calibration:
-    """The demo starts calibrated, by the same fit that a technician's points go through."""
+    """Calibrate the demo's deck, by the same fit that a technician's points go through."""
     points = deck.points(deck.geometry.template_m(), 40)
     return fit_calibration(points, deck.geometry, datetime.now().astimezone()).calibration
 
@@ -133,7 +133,7 @@ class ReplayStation(_SimulatedStation):
 
     @property
     def calibration_doubt(self) -> Text | None:
-        """What is said about the file is nothing against the calibration."""
+        """Leaves out the warnings about the file, which say nothing of the calibration."""
         doubt = super().calibration_doubt
         return None if doubt in self._recording.warnings else doubt
 

@@ -53,7 +53,7 @@ class Treadmill:
         return np.asarray(self._settings.hum_n * np.sqrt(2) * np.sin(angles))
 
     def _machine_n(self, belt_m_s: Floats) -> Floats:
-        """Everything here keeps time with the belt, so its pitch follows a change of speed."""
+        """Return the forces of rollers, motor and seam, whose pitch follows the belt's speed."""
         settings, belt_m_s = self._settings, np.nan_to_num(belt_m_s)
         travel_m = self._travel_m + np.cumsum(belt_m_s) / MOTION_RATE_HZ
         self._travel_m += float(belt_m_s.sum()) / MOTION_RATE_HZ
@@ -87,6 +87,6 @@ class _Mounts:
         self._state = np.zeros((2, 6))
 
     def pass_on(self, counts: Floats) -> Floats:
-        """From the force on the board to the force that reaches the gauges."""
+        """Turn the force on the board into the force that reaches the gauges."""
         counts, self._state = self._filter(counts, axis=0, zi=self._state)
         return np.asarray(counts)

@@ -16,7 +16,7 @@ _STEPPED_OFF_S = 1.0
 
 
 class Attendance:
-    """A deck that is silent counts as empty, since nobody can be seen on it."""
+    """Watches the deck during an exercise. A silent deck counts as empty."""
 
     def __init__(self) -> None:
         self.loads_kg: list[float] = []

@@ -12,7 +12,7 @@ _NOTICING_S = 6.0  # a new watch needs about this long to see four slow steps
 class BeltWatch:
     def __init__(self, was_walking: bool) -> None:
         self.moving = was_walking
-        """Its sensor reads a speed, or someone is still walking on it. It never comes back on."""
+        """Whether the sensor reads a speed or someone still walks. Once false, it stays false."""
         self._watch, self._watched_s = WalkWatch(), 0.0
 
     def feed(self, batch: Batch, passed_s: float) -> None:

@@ -39,7 +39,7 @@ class SavedZero(Model):
 class NodeZeros:
     def __init__(self, saved: SavedZero | None) -> None:
         self.counts = dict(zip(GAUGES, saved.node_counts, strict=True)) if saved else {}
-        """By gauge, as far as they are known."""
+        """Each node's own zero by its gauge, as far as it is known."""
         self.restored: set[int] = set()
         """Gauges that were given a zero back, which the empty deck has not yet borne out."""
         self.empty_counts: dict[int, float] = {}
@@ -53,17 +53,20 @@ class NodeZeros:
 
     @property
     def replaced(self) -> bool:
-        """A node has a zero that no tare has accepted. A passing twin's Status leaves no trace."""
+        """Whether a node has a zero that no tare has accepted.
+
+        A Status from a second node with the same number counts only until the right one's next.
+        """
         changed = any(self.counts[gauge] != zero for gauge, zero in self._expected.items())
         return changed or self._unasked_reply
 
     @property
     def warnings(self) -> list[Text]:
-        """For the result of the exercise in progress, which cannot be given another zero."""
+        """The warnings for the exercise in progress, whose zero cannot be put right."""
         return [_REPLACED] if self.replaced else []
 
     def fall_back_on(self, calibration: Calibration | None) -> None:
-        """Know the empty deck from the calibration, where nothing newer is known."""
+        """Take the empty deck's reading from the calibration, where nothing newer is known."""
         if calibration and calibration.empty_counts:
             stored = dict(zip(GAUGES, calibration.empty_counts, strict=True))
             self.empty_counts = stored | self.empty_counts
@@ -74,14 +77,15 @@ class NodeZeros:
             self.empty_counts[gauge] = counts + kept.counts[gauge - 1]
 
     def accept(self, gauge: int, zero_counts: int) -> None:
-        """A tare has seen that this zero, whose reply is yet to be heard here, is an empty deck."""
+        """Take a tare's word that this zero is an empty deck, before `hear` gets the reply."""
         self._accepted[gauge] = self.empty_counts[gauge] = zero_counts
 
     def hear(self, messages: Sequence[protocol.Decoded]) -> None:
         for message in messages:
             gauge, signals = message.gauge, message.signals
             if message.kind == "TareReply" and signals["Result"] == TareResult.DONE:
-                self._unasked_reply |= self._accepted.pop(gauge, None) != signals["Zero"]
+                if self._accepted.pop(gauge, None) != signals["Zero"]:
+                    self._unasked_reply = True
                 self._expected.pop(gauge, None)
                 self.counts[gauge] = int(signals["Zero"])
             elif message.kind == "Status" and signals["Tared"]:

@@ -57,7 +57,7 @@ class Procedure(Protocol):
 
 
 class Recorder(Protocol):
-    """Is told all that an episode's result depends on, in order."""
+    """Receives, in order, all that an episode's result depends on."""
 
     def frames(self, frames: Packed, elapsed_s: float) -> None: ...
 
@@ -75,10 +75,10 @@ class Recorder(Protocol):
 
 
 class Station:
-    """One thread owns it and calls `poll`, about once a frame. Only the listener runs beside it."""
+    """The live platform. One thread owns it, and calls `poll` about once a frame."""
 
     notice: Text | None = None
-    """Says so, if the figures are not those of a real person here and now."""
+    """A label for the top bar where the figures are simulated or replayed."""
 
     def __init__(
         self,
@@ -106,7 +106,8 @@ class Station:
         self._tare_settings, self._clock = tare_settings, clock
         self._polled_s = self._heard_s = self._saved_s = self._started_s = clock()
         self._tares = 0
-        self._zero_file, saved = zero_file, zero_file.saved if zero_file else None
+        self._zero_file = zero_file
+        saved = zero_file.saved if zero_file else None
         self.node_zeros = NodeZeros(saved)
         self.node_zeros.fall_back_on(calibration)
         zero = (saved.zero if saved else Zero()).after_switching_on()
@@ -145,13 +146,13 @@ class Station:
 
     @property
     def mass_kg(self) -> float | None:
-        """What is on the deck now."""
+        """The mass on the deck now, or None while nothing is measured."""
         force_n = self.cursor.force_n(0.5) if self.status.measuring else None
         return None if force_n is None else force_n / GRAVITY_M_S2
 
     @property
     def checking_zero(self) -> bool:
-        """It has just been switched on, and is taking its first look at the deck."""
+        """Whether the station has just been switched on, and is still judging its saved zero."""
         keeper = self.chain.keeper
         return keeper.first_look and keeper.present_doubts.old
 
@@ -172,17 +173,17 @@ class Station:
 
     @property
     def elapsed_s(self) -> float:
-        """Since the exercise began, which goes on while the bus is silent."""
+        """The time since the exercise began. It runs on while the bus is silent."""
         return self._polled_s - self._started_s
 
     @property
     def done(self) -> bool:
-        """The exercise in progress has ended by itself, and awaits `stop`."""
+        """Whether the exercise in progress has ended by itself, and awaits `stop`."""
         return self.exercise is not None and (self.exercise.done or self.abandoned)
 
     @property
     def abandoned(self) -> bool:
-        """Nobody has been at the exercise in progress for so long that it ends."""
+        """Whether nobody has been at the exercise in progress for so long that it ends."""
         return self.exercise is not None and self.attendance.left_s(self.exercise) <= 0
 
     def poll(self) -> None:
@@ -248,7 +249,8 @@ class Station:
 
     def stop(self) -> Result:
         assert self.exercise is not None
-        exercise, recorder, self.exercise, self.recorder = self.exercise, self.recorder, None, None
+        exercise, recorder = self.exercise, self.recorder
+        self.exercise = self.recorder = None
         self.belt = BeltWatch(exercise.belt_is_moving)
         silent_s = 0.0 if self.status.measuring else self._polled_s - self._heard_s
         about_deck = self.cautions + zero_warnings(self.chain.keeper.doubts)
@@ -279,6 +281,7 @@ class Station:
         self.cursor = Cursor()
 
     def _keep_zeros(self, batch: Batch, now_s: float) -> None:
+        """Give restarted nodes their zeros back, and save the present zero now and then."""
         nodes, chain = self.node_zeros, self.chain
         nodes.hear(batch.messages)
         if batch.counts and not chain.keeper.unwatched_s:
@@ -292,7 +295,8 @@ class Station:
         if now_s - self._saved_s >= _SAVE_EVERY_S:
             self._saved_s = now_s
             if self.status.measuring and len(nodes.counts) == len(GAUGES) and not nodes.replaced:
-                nodes.follow(zero := chain.keeper.zero)
+                zero = chain.keeper.zero
+                nodes.follow(zero)
                 if self._zero_file:
                     node_counts = [nodes.counts[gauge] for gauge in GAUGES]
                     self._zero_file.update(SavedZero(node_counts=node_counts, zero=zero))

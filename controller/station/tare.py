@@ -74,7 +74,7 @@ class Tare:
 
     @property
     def outdated(self) -> bool:
-        """The outcome has been there long enough to read, and must make way for newer news."""
+        """Whether the outcome has shown long enough to be read."""
         return self.outcome is not None and self._waited_s > _SHOWN_S
 
     def advance(self, passed_s: float, messages: Sequence[protocol.Decoded], link: Link) -> None:
@@ -103,10 +103,11 @@ class Tare:
     def _refusal(self, link: Link) -> Outcome | None:
         silent = [c.gauge for c in self._channels if len(c.recent_counts) < _FEWEST_SAMPLES]
         if silent:
-            dead = len(silent) == len(GAUGES)
-            return Outcome(False, _unreachable(link) if dead else _unanswered(silent))
+            all_silent = len(silent) == len(GAUGES)
+            return Outcome(False, _unreachable(link) if all_silent else _unanswered(silent))
         sound = [c for c in self._channels if not c.flags & ~int(Flag.NOT_TARED)]
-        if (mass_kg := sum(map(self._load_n, sound)) / GRAVITY_M_S2) > self._settings.heaviest_kg:
+        mass_kg = sum(map(self._load_n, sound)) / GRAVITY_M_S2
+        if mass_kg > self._settings.heaviest_kg:
             text = Text(
                 "Not tared: someone or something is on the deck ({mass:.0f} kg). Clear it, or call"
                 " the technician if it is empty.",
@@ -123,7 +124,7 @@ class Tare:
         return np.asarray(np.array(channel.recent_counts) * self._n_per_count[channel.gauge])
 
     def _load_n(self, channel: Channel) -> float:
-        """Zero where the empty deck's reading is unknown, so that only sway betrays a person."""
+        """Return the load on a gauge, or 0 where the empty deck's reading is unknown."""
         if self._kept_counts is None:
             return 0.0
         gauge, counts = channel.gauge, float(np.mean(channel.recent_counts))

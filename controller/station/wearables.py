@@ -70,7 +70,7 @@ class Wearables:
         return all(channel in self._by_channel for channel in channels)
 
     def begin(self, channels: Collection[Channel]) -> None:
-        """Connects what these need and nothing else, and counts time from now."""
+        """Connect the sensors of these channels and no others, and count time from now."""
         needed = [self._by_channel.get(channel) for channel in channels]
         for slot in self.slots:
             if slot in needed:
@@ -92,7 +92,7 @@ class Wearables:
         return Sensed(round(self._clock() - self._zero_s, 6), self.watch(channels), lost)
 
     def watch(self, channels: Collection[Channel]) -> list[Reading]:
-        """What the last `sense` brought of these. Asking keeps the sensors connected."""
+        """Return these channels' readings from the last `sense`, and keep the sensors connected."""
         if channels:
             self._used_s = self._clock()
         return [reading for reading in self._latest if reading.channel in channels]
@@ -116,7 +116,7 @@ class Wearables:
 
 
 def real_wearables(settings: WearableSettings, clock: Clock, memory: Path) -> Wearables:
-    """Those that are configured, and whose library is installed."""
+    """Return the sensors that are configured and whose library is installed."""
     try:
         chosen = read_yaml(memory, _Chosen).addresses
     except InputError:  # none yet; or else the technician chooses again

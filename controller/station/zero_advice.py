@@ -23,7 +23,7 @@ def zero_advice(doubts: Doubts) -> Text | None:
 
 
 def zero_remark(doubts: Doubts) -> Text | None:
-    """Says what was zeroed without proof, so that an object can be taken off in time."""
+    """Say how much was zeroed without proof, so that an object can be taken off in time."""
     if doubts.assumed_n < NOTABLE_N:
         return None
     return Text(

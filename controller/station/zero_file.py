@@ -17,7 +17,7 @@ _WORTH_SAVING_N = 3.0
 
 
 class ZeroFile:
-    """A file that cannot be read or written costs one Tare, so it is only logged."""
+    """Keeps the zero on disk. A failure costs only one Tare, so it is merely logged."""
 
     def __init__(
         self, path: Path, counts_per_n: float, defer: Callable[[Callable[[], None]], None]
@@ -32,7 +32,7 @@ class ZeroFile:
             _log.error("%s", error)
 
     def update(self, now: SavedZero) -> None:
-        """Small changes are not written, to spare the SD card."""
+        """Save the zero if it has moved enough. Small changes are skipped to spare the SD card."""
         if self.saved is None or self._differs(now, self.saved):
             self.saved = now
             self._defer(partial(self._write, now))

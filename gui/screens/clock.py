@@ -45,7 +45,7 @@ def ask_moment(shell: Shell, shown: datetime, then: Callable[[datetime], object]
 
 
 def confirm_date(shell: Shell) -> None:
-    """For a station that has no way of knowing how long it was off."""
+    """Ask whether the date is right, on a station that cannot know how long it was off."""
 
     def confirm() -> None:
         shell.site.records.clock_unchecked = False

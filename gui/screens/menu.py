@@ -104,7 +104,7 @@ class MenuScreen(Screen):
         return "", "muted"
 
     def _upkeep(self) -> tuple[str, str]:
-        """It has a line of its own, so that no other message can hide the reminder."""
+        """Return the backup's age and the room left, for a line that no other message can hide."""
         if (upkeep := self.shell.site.records.upkeep) is None:
             return "", "muted"
         reminder = None if self.shell.site.demo else upkeep.reminder
@@ -113,7 +113,8 @@ class MenuScreen(Screen):
 
     def _offer_repeat(self) -> None:
         records = self.shell.site.records
-        if self._last[0] != (state := (records.patient, records.recorder)):
+        state = records.patient, records.recorder
+        if self._last[0] != state:  # the look-up is too slow for every frame
             self._last = state, records.last_exercise()
         if way_on := routes.way_on(self.shell):
             self._repeat.put(way_on[0])

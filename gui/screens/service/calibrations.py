@@ -31,21 +31,19 @@ class CalibrationsScreen(SubScreen):
             calibration = store.read(number)
         except InputError:
             return Item([str(number), tr("Damaged"), "", "", ""], use)
-        created, accuracy, marks = (
-            calibration.created,
-            calibration.accuracy,
-            len(calibration.points),
-        )
+        created, marks = calibration.created, len(calibration.points)
+        points, errors = tr("{n} points", n=marks), DASH
+        if calibration.corrects_flex:
+            points = tr("{n} points, flex corrected", n=marks)
+        if accuracy := calibration.accuracy:
+            mm, pct = accuracy.cop_error_mm, accuracy.mass_error_pct
+            errors = tr("{mm:.1f} mm, {pct:.2f} %", mm=mm, pct=pct)
         in_use = calibration == self.shell.station.calibration
         cells = [
             str(number),
             f"{created.astimezone():%Y-%m-%d %H:%M}" if created else DASH,
-            tr("{n} points, flex corrected", n=marks)
-            if calibration.corrects_flex
-            else tr("{n} points", n=marks),
-            tr("{mm:.1f} mm, {pct:.2f} %", mm=accuracy.cop_error_mm, pct=accuracy.mass_error_pct)
-            if accuracy
-            else DASH,
+            points,
+            errors,
             tr("In use") if in_use else "",
         ]
         return Item(cells, use, in_use)

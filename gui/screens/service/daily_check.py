@@ -32,8 +32,10 @@ class DailyCheckScreen(SubScreen):
         self._progress.put(check.share_done)
         if not done and (problem := self.shell.station.status.problem):
             self.strip.put(announce(problem), "alarm")
+        elif done:
+            self.strip.put(say(check.prompt), "good" if check.passed else "alarm")
         else:
-            self.strip.put(say(check.prompt), ("good" if check.passed else "alarm") if done else "")
+            self.strip.put(say(check.prompt), "")
         if len(check.findings) != self._listed:
             self._listed = len(check.findings)
             self._list_findings()

@@ -137,7 +137,7 @@ class SensorScreen(SubScreen):
 
 
 def _label(candidate: Candidate) -> str:
-    """Names differ at their start, and addresses at their end."""
+    """Shorten a name at its end and an address at its start, where each says the least."""
     address, name = candidate.address, str(candidate.name)
     name = name if len(name) <= _MOST_LETTERS else f"{name[: _MOST_LETTERS - 1]}…"
     address = address if len(address) <= _MOST_LETTERS else f"…{address[1 - _MOST_LETTERS :]}"

@@ -76,7 +76,7 @@ class VibrationScreen(SubScreen):
             self.strip.put(self._idle_words, "muted")
 
     def _begin(self, test: KnockTest | BeltNoiseTest | None) -> None:
-        """What is being measured shows a dash, so that the last figure cannot pass for the new."""
+        """Start a test, or none. Its figure shows a dash, so the old cannot pass for the new."""
         self.shell.station.procedure = self._test = test
         self.ringing.present(None if isinstance(test, KnockTest) else self._kept.ringing)
         self.belt_noise.present(None if isinstance(test, BeltNoiseTest) else self._kept.belt_noise)
