@@ -41,10 +41,14 @@ fetch_wheels() {
     local pip=("$work/venv/bin/python" -m pip -qq)
     [[ $(cat "$work/wheels.list" 2>/dev/null) != "$(cat pyproject.toml constraints.txt)" ]] || return 0
     echo "fetching wheels for $arch"
-    rm -rf "$work/payload" "$built"
+    rm -rf "$work"/{payload,source} "$built"
+    # From a copy, or setuptools would search the guests' folders for packages too.
+    mkdir "$work/source"
+    cp -r pyproject.toml README.md controller gui "$work/source"
     "${PYTHON:-python3}" -m venv "$work/venv"
     # Built here first, since some projects publish no wheel.
-    "${pip[@]}" wheel --constraint constraints.txt --wheel-dir "$built" '.[wearables]' setuptools
+    "${pip[@]}" wheel --constraint constraints.txt --wheel-dir "$built" \
+        "$work/source[wearables]" setuptools
     # Without these, the install can succeed only on apt's PyQt5.
     find "$built" \( -iname 'pyqt5*' -o -name 'treadlab*' \) -delete
     [[ $arch == amd64 ]] || machine=aarch64
