@@ -1,5 +1,7 @@
 """The kiosk's colours and sizes."""
 
+from functools import lru_cache
+
 from PyQt5.QtGui import QFont
 
 from controller.gait.steps import Side
@@ -23,7 +25,9 @@ TOUCH_PX = 48
 GAP_PX = 8
 
 
+@lru_cache(maxsize=128)
 def font(size_px: float, bold: bool = False) -> QFont:
+    """The font is shared, so it must not be changed."""
     made = QFont()
     made.setPixelSize(max(1, round(size_px)))
     made.setBold(bold)

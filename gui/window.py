@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import cast
 
+from PyQt5 import sip
 from PyQt5.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
 from PyQt5.QtGui import QMouseEvent, QResizeEvent, QShowEvent
 from PyQt5.QtWidgets import QStackedLayout, QWidget
@@ -47,6 +48,7 @@ class Window(QWidget):
         speak(chosen_language(site.data_dir, site.config.display.language))
         show_speed_in(site.config.display.belt_speed_unit)
         self._screens: dict[object, Screen] = {}
+        self._asked: list[Dialog] = []
         self._stack = QStackedLayout(self)
         self._scale = 0.0
         self.unlocked = False
@@ -70,7 +72,12 @@ class Window(QWidget):
 
     @property
     def _dialogs(self) -> list[Dialog]:
-        return [c for c in self.children() if isinstance(c, Dialog) and not c.isHidden()]
+        self._asked = [d for d in self._asked if not (sip.isdeleted(d) or d.isHidden())]
+        return self._asked.copy()
+
+    @property
+    def _busy(self) -> bool:
+        return any(dialog.busy for dialog in self._dialogs)
 
     def tick(self) -> None:
         self.station.poll()
@@ -99,7 +106,7 @@ class Window(QWidget):
         records = self.site.records
         if self._clock_watch:
             records.clock_unchecked = self._clock_watch.in_doubt(records.clock_unchecked)
-        if self.station.exercise or any(dialog.busy for dialog in self._dialogs):
+        if self.station.exercise or self._busy:
             return
         records.tidy()
         if isinstance(self.current, MenuScreen) and not self._dialogs:
@@ -136,9 +143,9 @@ class Window(QWidget):
             self.ask(Question(tr("Was this {name}?", name=patient.name), text, no, yes))
 
     def _lock_if_idle(self) -> None:
-        busy = any(dialog.busy for dialog in self._dialogs)
-        if self.station.exercise or self.current.watched or busy:
+        if self.station.exercise or self.current.watched or self._busy:
             self.keep_awake()
+            return
         idle_s, lock_s = self.site.clock() - self._touched_s, self.config.display.idle_lock_s
         if self.current.locks_when_idle and idle_s > lock_s:
             self.home()
@@ -181,6 +188,7 @@ class Window(QWidget):
         dialog.setParent(self)
         self._place(dialog)
         dialog.show()
+        self._asked.append(dialog)
 
     def _place(self, dialog: Dialog) -> None:
         """During an exercise the top bar stays free, so that Finish always works."""

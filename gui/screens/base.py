@@ -28,11 +28,11 @@ from gui.widgets.sides import mark_affected
 from gui.words import announce, minutes, say, tr
 
 _WORTH_ASKING_S = 5.0
+_LAST_CALL_S = 30
+_WORDS_EVERY_S = 0.045  # every other frame, which is still faster than anyone reads
 
 S = TypeVar("S", bound="Screen")
 _E = TypeVar("_E", bound=Exercise[Result])
-
-_LAST_CALL_S = 30
 
 
 class Shell(Protocol):
@@ -124,6 +124,7 @@ class ExerciseScreen(Screen, Generic[_E]):
         finish = Button(tr("Finish"), lambda: self._back(), "primary")
         super().__init__(shell, Button(tr("Menu"), self._ask_to_leave), *buttons, finish)
         self.strip = Strip()
+        self._words_due_s = -inf
         self.controls: list[QWidget] = []
         """Those that act on the exercise, and so are off in a replay."""
 
@@ -159,6 +160,7 @@ class ExerciseScreen(Screen, Generic[_E]):
         self, exercise: _E, name: str, stop: Callable[[], object], playback: Playback | None
     ) -> None:
         self.exercise, self._back, self._playback = exercise, stop, playback
+        self._words_due_s = -inf
         self.bar.title.put(say(exercise.title))
         self.bar.subtitle.put(name)
         self.bar.set_notice(Text("Replay") if playback else self.shell.station.notice)
@@ -167,12 +169,20 @@ class ExerciseScreen(Screen, Generic[_E]):
             control.setEnabled(playback is None)
 
     def refresh(self) -> None:
-        super().refresh()
         if self._playback:
             self._playback.poll()
             if self._playback.done:
                 self._back()
                 return
+        now_s = self.shell.site.clock()
+        if now_s >= self._words_due_s:
+            self._words_due_s = now_s + _WORDS_EVERY_S
+            super().refresh()
+            self._draw_top()
+            self.draw()
+        self.animate()
+
+    def _draw_top(self) -> None:
         self.bar.elapsed.put(minutes(self.live.elapsed_s))
         fault = self.live.status.problem if self.exercise.on_deck else None
         left_s = inf if self._playback else self.shell.station.attendance.left_s(self.exercise)
@@ -185,7 +195,6 @@ class ExerciseScreen(Screen, Generic[_E]):
             self.strip.put(caution, "caution")
         else:
             self.strip.put(say(self.exercise.prompt), "")
-        self.draw()
 
     def caution(self) -> str:
         """What the therapist must know, in place of the prompt."""
@@ -193,12 +202,15 @@ class ExerciseScreen(Screen, Generic[_E]):
         return say(trouble) if trouble else ""
 
     def draw(self) -> None:
-        """The exercise's own part of a frame."""
+        """Bring the exercise's words, figures and controls up to date, on every other frame."""
+
+    def animate(self) -> None:
+        """Move whatever the patient follows or steers, on every frame."""
 
     def trail_m(self, duration_s: float) -> Floats:
-        return (
-            self.live.cursor.trail_m(duration_s) if self.live.status.measuring else np.empty((0, 2))
-        )
+        if not self.live.status.measuring:
+            return np.empty((0, 2))
+        return self.live.cursor.trail_m(duration_s)
 
 
 def whose(shell: Shell) -> str:

@@ -110,6 +110,10 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
             self.goal.put(walk.settings)
             self._plain_belt.show_speed(walk.entered_speed_m_s)
 
+    def animate(self) -> None:
+        if self._views.currentIndex():
+            self.trail.follow(self.trail_m(_TRAIL_S))
+
     def _show_view(self, detailed: bool) -> None:
         self._views.setCurrentIndex(int(detailed))
         self._switch.put(tr("Goal") if detailed else tr("Details"))
@@ -120,7 +124,6 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
             self.shell.site.set_option("walk_view", "therapist" if detailed else "patient")
 
     def _draw_details(self, live: LiveGait) -> None:
-        self.trail.put(self.trail_m(_TRAIL_S))
         for side, tile in self.lengths.items():
             tile.put(live.step_length_m.get(side), note_on(live, f"step_length_m.{side}"))
         for key, tile in self.tiles.items():

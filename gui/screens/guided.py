@@ -27,6 +27,7 @@ class GuidedScreen(ExerciseScreen[_G]):
         self.steppers = {option.key: Stepper(option, shell.site.set_option) for option in options}
         self._instructions = Fitted(50)
         self._start = Button(tr("Start"), partial(shell.station.control, "go"), "primary")
+        self._running = False
         self._progress, self._pages = ProgressBar(), QStackedLayout()
         self._count = Label(role="count", centred=True)
         self._count.setParent(self)
@@ -71,13 +72,18 @@ class GuidedScreen(ExerciseScreen[_G]):
             size, top = self.height() // 4, self._progress.geometry().bottom()
             self._count.setGeometry(2 * theme.GAP_PX, top + 2 * theme.GAP_PX, size, size)
             self._count.raise_()
-        self._begun |= not ready
+        self._running = not ready
         if ready:
             self._instructions.put(say(exercise.instructions))
             for stepper in self.steppers.values():
                 stepper.put(exercise.settings)
         else:
+            self._begun = True
             self.draw_run()
+
+    def animate(self) -> None:
+        if self._running:
+            self.animate_run()
 
     def caution(self) -> str:
         settings, ready = self.exercise.settings, self.exercise.stage is Stage.READY
@@ -91,7 +97,10 @@ class GuidedScreen(ExerciseScreen[_G]):
         return super().caution()
 
     def draw_run(self) -> None:
-        """The exercise's own part of a frame."""
+        """Like `draw`, but called only once Start has been pressed."""
+
+    def animate_run(self) -> None:
+        """Like `animate`, but called only once Start has been pressed."""
 
     def _pause_or_resume(self) -> None:
         self.shell.station.control("go" if self.exercise.stage is Stage.PAUSED else "pause")

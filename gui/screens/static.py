@@ -4,11 +4,8 @@ from functools import partial
 from typing import ClassVar
 
 import numpy as np
-import pyqtgraph as pg
 
-from controller.balance.sway import circle_m
 from controller.exercises.static import Static
-from gui import theme
 from gui.screens.base import ExerciseScreen, Shell
 from gui.widgets import icons
 from gui.widgets.basic import Button, ProgressBar, column, row
@@ -28,12 +25,6 @@ class StaticScreen(ExerciseScreen[Static]):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.plot = DeckPlot(grid_m=None)
-        self.target = self.plot.fixture(theme.ACCENT, 4, smooth=True)
-        self._pens = {
-            True: pg.mkPen(theme.ACCENT, width=4),
-            False: pg.mkPen(theme.CAUTION, width=4, dash=[3, 3]),
-        }
-        self._inside: bool | None = None
         self._reach_m = _LEAST_VIEW_M
         self.trail = Trail(self.plot, 30)
         self.remaining = Tile("remaining_s")
@@ -69,16 +60,16 @@ class StaticScreen(ExerciseScreen[Static]):
             tile.put(figures[key])
         self.remaining.put(self.exercise.remaining_s)
         self._progress.put(stance.measured_s / (stance.duration_s or 1))
-        trail_m = self.trail_m(_TRAIL_S) - (np.nan if stance.centre_m is None else stance.centre_m)
+
+    def animate(self) -> None:
+        centre_m = self.exercise.stance.centre_m
+        trail_m = self.trail_m(_TRAIL_S) - (np.nan if centre_m is None else centre_m)
         # At the edge of the close-up the dot still shows which way to come back.
-        self.trail.put(trail_m.clip(-0.92 * self._reach_m, 0.92 * self._reach_m))
-        inside = not len(trail_m) or not self.exercise.outside_target(trail_m[-1])
-        if inside != self._inside:
-            self._inside = inside
-            self.target.setPen(self._pens[inside])
+        self.trail.follow(trail_m.clip(-0.92 * self._reach_m, 0.92 * self._reach_m))
+        missed = len(trail_m) > 0 and bool(self.exercise.outside_target(trail_m[-1]))
+        self.trail.show_target(0, 0, self._radius_cm / 100, missed)
 
     def _resize_target(self, radius_cm: float) -> None:
         self._radius_cm = radius_cm
         self._reach_m = max(_LEAST_VIEW_M, 1.6 * radius_cm / 100)
         self.plot.look_at(self._reach_m, self._reach_m)
-        self.plot.draw(self.target, circle_m(radius_cm / 100))

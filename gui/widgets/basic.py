@@ -95,10 +95,11 @@ class Fitted(Label):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def put(self, text: str, tone: str | None = None) -> None:
-        changed = text != self.text()
-        super().put(text, tone)
-        if changed:
+        if text != self.text():
+            super().put(text, tone)
             self._fit()
+        elif tone is not None:
+            set_tone(self, tone)
 
     def resizeEvent(self, _: QResizeEvent | None) -> None:
         self._fit()
@@ -173,7 +174,9 @@ class Button(QPushButton):
 
 
 class ProgressBar(Canvas):
-    """Qt's own repaints the window at once for each new value."""
+    """A thin bar that fills. `QProgressBar` would repaint the window at once for each value."""
+
+    opaque = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -181,13 +184,17 @@ class ProgressBar(Canvas):
         self.setFixedHeight(8)
 
     def put(self, share: float) -> None:
-        if self._share != (share := round(min(1, share), 3)):
-            self._share = share
+        before_px = self._filled_px()
+        self._share = min(1, share)
+        if self._filled_px() != before_px:
             self.update()
 
     def paint(self, painter: QPainter, width: float, height: float) -> None:
-        for share, colour in ((1, theme.RAISED), (self._share, theme.ACCENT)):
-            painter.fillRect(QRectF(0, 0, share * width, height), QColor(colour))
+        painter.fillRect(self.rect(), QColor(theme.RAISED))
+        painter.fillRect(QRectF(0, 0, self._filled_px(), height), QColor(theme.ACCENT))
+
+    def _filled_px(self) -> int:
+        return round(self._share * self.width())
 
 
 class Panel(QFrame):

@@ -22,6 +22,8 @@ class BeltButton(Button):
         self._entered_m_s: float | None = None
 
     def show_speed(self, entered_m_s: float | None) -> None:
+        if entered_m_s == self._entered_m_s and self.text():
+            return
         self._entered_m_s = entered_m_s
         if entered_m_s is None:
             self.put(tr("Enter\nbelt speed"))

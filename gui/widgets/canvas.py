@@ -1,9 +1,11 @@
 """A widget that paints itself, and quick ways to paint."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from itertools import product
 
-from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtCore import QPointF, QRect, QRectF, Qt
 from PyQt5.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPixmap
 from PyQt5.QtWidgets import QSizePolicy, QWidget
 
@@ -21,14 +23,28 @@ class Canvas(QWidget):
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent, self.opaque)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.exposed = QRect()
+        """The part that is being painted. `paint` may leave out whatever lies outside it."""
 
-    def paintEvent(self, _: QPaintEvent | None) -> None:
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        self.exposed = event.rect() if event else self.rect()
         painter = QPainter(self)
         painter.setPen(Qt.PenStyle.NoPen)
         self.paint(painter, self.width(), self.height())
 
     def paint(self, painter: QPainter, width: float, height: float) -> None:
         raise NotImplementedError
+
+
+@contextmanager
+def sprite(width_px: int, height_px: int) -> Iterator[tuple[QPixmap, QPainter]]:
+    """A new transparent picture, and a smoothing painter on it that has no pen."""
+    picture = QPixmap(max(1, width_px), max(1, height_px))
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        yield picture, painter
 
 
 def box(painter: QPainter, place: QRectF, colour: str, radius: float = 6) -> None:
@@ -38,7 +54,7 @@ def box(painter: QPainter, place: QRectF, colour: str, radius: float = 6) -> Non
 
 
 def panel(painter: QPainter, width: float, height: float) -> None:
-    """The whole of an opaque widget, as a rounded panel. Only the corners need smoothing."""
+    """Fill an opaque widget with a rounded panel. Only the corners need smoothing."""
     painter.fillRect(QRectF(0, 0, width, height), QColor(theme.PANEL))
     corners, size = _corners(), _CORNER_PX
     for across, down in product((0, 1), repeat=2):
@@ -72,9 +88,7 @@ def fitted_px(text: str, size_px: float, room_px: float, bold: bool = False) -> 
 
 @lru_cache(maxsize=256)
 def _glyph(letter: str, size_px: int, colour: str) -> QPixmap:
-    picture = QPixmap(max(1, text_width_px(letter, size_px, bold=True)), size_px)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
+    with sprite(text_width_px(letter, size_px, bold=True), size_px) as (picture, painter):
         painter.setFont(theme.font(size_px, bold=True))
         painter.setPen(QColor(colour))
         painter.drawText(0, round(_ASCENT * size_px), letter)
@@ -84,7 +98,7 @@ def _glyph(letter: str, size_px: int, colour: str) -> QPixmap:
 def figure(
     painter: QPainter, left: float, baseline: float, text: str, size_px: int, colour: str
 ) -> float:
-    """Large bold digits, which Qt would trace anew each time. Returns where they end."""
+    """Draw large bold digits from cached pictures, and return where they end."""
     for glyph in (_glyph(letter, size_px, colour) for letter in text):
         painter.drawPixmap(round(left), round(baseline - _ASCENT * size_px), glyph)
         left += glyph.width()
@@ -92,7 +106,7 @@ def figure(
 
 
 def caption(painter: QPainter, place: QRectF, text: str, colour: str, bold: bool = False) -> None:
-    """Centred, and as large as fits its place."""
+    """Draw the text centred, and as large as fits its place."""
     painter.setPen(QColor(colour))
     painter.setFont(
         theme.font(fitted_px(text, round(0.75 * place.height()), place.width(), bold), bold)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QResizeEvent
-from PyQt5.QtWidgets import QBoxLayout, QGraphicsItem, QGridLayout, QSizePolicy
+from PyQt5.QtCore import QRectF, Qt
+from PyQt5.QtGui import QPainter, QPixmap, QResizeEvent, QTransform
+from PyQt5.QtWidgets import QBoxLayout, QGridLayout, QSizePolicy
 
 from controller.base.axes import grid_for_m, multiples
 from controller.base.sides import Affected, marked
@@ -50,17 +50,20 @@ class Plot(Panel):
 
     def set_legend(self, colours: dict[str, str]) -> None:
         wide = len(colours) > 3 or len("".join(colours)) > _LETTERS_BESIDE_TITLE
-        if self._across != (across := 2 if wide else 4):
+        across = 2 if wide else 4
+        if across != self._across:
             self._across, way = across, QBoxLayout.Direction
-            self._heading.setDirection(way.TopToBottom if across == 2 else way.LeftToRight)
+            self._heading.setDirection(way.TopToBottom if wide else way.LeftToRight)
             for place, key in enumerate(self._keys):
                 self._legend.removeWidget(key)
                 self._legend.addWidget(key, *divmod(place, across))
-        entries = [*colours.items(), *[("", "")] * len(self._keys)]
-        for key, (name, colour) in zip(self._keys, entries, strict=False):
+        entries = list(colours.items())
+        for place, key in enumerate(self._keys):
+            name, colour = entries[place] if place < len(entries) else ("", theme.MUTED)
             key.put(name)
             key.setHidden(not name)
-            if key.styleSheet() != (style := f"color: {colour or theme.MUTED}"):
+            style = f"color: {colour}"
+            if style != key.styleSheet():
                 key.setStyleSheet(style)
 
     def curve(self, colour: str, width_px: float = 1, smooth: bool = False, **pen: Any) -> Any:
@@ -78,9 +81,23 @@ class Plot(Panel):
         return item
 
     def text(self, text: str, colour: str, anchor: tuple[float, float]) -> Any:
-        self._texts.append(item := pg.TextItem(text, colour, anchor=anchor))
+        item = pg.TextItem(text, colour, anchor=anchor)
+        self._texts.append(item)
         self.canvas.addItem(item, ignoreBounds=True)
         return item
+
+    def picture(self) -> QPixmap:
+        """The canvas as it is now, without any overlay."""
+        area = self.canvas.viewport().rect()
+        picture = QPixmap(area.size())
+        with QPainter(picture) as painter:
+            self.canvas.render(painter, QRectF(area), area)
+        return picture
+
+    def to_pixels(self) -> QTransform:
+        """From the plot's coordinates to the canvas."""
+        transform: QTransform = self.canvas.getViewBox().childGroup.sceneTransform()
+        return transform
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         size_px = 13 if self.window().height() < 640 else 18
@@ -94,7 +111,7 @@ class Plot(Panel):
 
 
 class DeckPlot(Plot):
-    """Seen from above and to scale: forward is up, and the patient's left is on the left."""
+    """The deck from above, to scale. Forward is up, and the patient's left is on the left."""
 
     def __init__(self, grid_m: float | None = 0.1) -> None:
         """Without a `grid_m`, the grid suits whatever is shown."""
@@ -103,7 +120,7 @@ class DeckPlot(Plot):
         self.canvas.hideAxis("left")
         self.canvas.hideAxis("bottom")
         self.canvas.setAspectLocked(True)
-        self._grid = self.fixture("#243447")
+        self._grid = self.curve("#243447")
         self._front = self.text(tr("Front"), theme.MUTED, (0.5, 0))
         self._scale = self.text("", theme.MUTED, (0.5, 1))
         self._left = self.text(tr("Left"), theme.SIDE_COLOURS[Side.LEFT], (0, 0))
@@ -113,12 +130,6 @@ class DeckPlot(Plot):
     def mark_affected(self, affected: Affected) -> None:
         for side, item in zip(Side, (self._left, self._right), strict=True):
             item.setText(say(marked(WORDS[side], side, affected)).replace(" ", "\n"))
-
-    def fixture(self, colour: str, width_px: float = 1, smooth: bool = False) -> Any:
-        """A curve that seldom changes, kept as a picture for what moves over it."""
-        item = self.curve(colour, width_px, smooth)
-        item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        return item
 
     def look_at(self, forward_m: float, sideways_m: float, centre_m: Floats | None = None) -> None:
         """Show at least this far each way from the centre."""
@@ -130,18 +141,18 @@ class DeckPlot(Plot):
         )
 
     def show_deck(self, gauges_m: Floats) -> None:
-        """The whole of it, with a line through the corner gauges."""
-        self.draw(self.fixture(theme.LINE, 3), gauges_m[[0, 1, 5, 4, 0]])
+        """Show the whole deck, with a line through the corner gauges."""
+        self.draw(self.curve(theme.LINE, 3), gauges_m[[0, 1, 5, 4, 0]])
         forward_m, sideways_m = abs(gauges_m).max(axis=0)
         self.look_at(1.2 * forward_m, 1.1 * sideways_m)
 
     def draw(self, item: Any, points_m: Floats) -> None:
         item.setData(x=-points_m[:, 1], y=points_m[:, 0])
 
-    def pixels(self, points_m: Floats) -> Floats:
-        """Where these are on the canvas."""
-        to = self.canvas.getViewBox().childGroup.sceneTransform()
-        return np.asarray(points_m[:, ::-1] * [-to.m11(), to.m22()] + [to.dx(), to.dy()])
+    def to_pixels(self) -> QTransform:
+        """From x and y on the deck to the canvas."""
+        forward_up_and_left_left = QTransform(0, 1, -1, 0, 0, 0)
+        return forward_up_and_left_left * super().to_pixels()
 
     def _follow_range(self) -> None:
         (left, right), (rear, front) = self.canvas.viewRange()

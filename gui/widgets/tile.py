@@ -2,7 +2,7 @@
 
 import re
 
-from PyQt5.QtCore import QPointF
+from PyQt5.QtCore import QPointF, QRect
 from PyQt5.QtGui import QColor, QPainter
 
 from controller.base.sides import Affected, marked
@@ -12,6 +12,9 @@ from controller.exercises.measures import MEASURES
 from gui import theme
 from gui.widgets.canvas import Canvas, figure, fitted_px, panel, text_width_px
 from gui.words import figures, say, tr
+
+_BASELINE = 0.71  # of the height
+_ROOMY_PX = 120  # in a lower tile the number shares its rows of pixels with the title or the note
 
 
 class Tile(Canvas):
@@ -29,6 +32,7 @@ class Tile(Canvas):
         )
         self._side = next(sides, None)
         self.text, self.note = DASH, ""
+        self._given: tuple[float | None, str] = None, ""
         self.setAccessibleName(self.title)
         self.setMinimumSize(80, 60)
 
@@ -37,11 +41,17 @@ class Tile(Canvas):
         self.update()
 
     def put(self, value: float | None, note: str = "") -> None:
+        if (value, note) == self._given:
+            return
+        self._given = value, note
         if self._is_step and value is not None and value < 0:  # as in step-to gait
             value, note = None, tr("not past the other foot")
-        if (self.text, self.note) != (shown := (figures(self._measure.format(value)), note)):
-            self.text, self.note = shown
+        text = figures(self._measure.format(value))
+        if note != self.note:
             self.update()
+        elif text != self.text:
+            self.update(self._number_band())
+        self.text, self.note = text, note
 
     def paint(self, painter: QPainter, width: float, height: float) -> None:
         def write(text: str, x: float, y: float, size_px: float, colour: str) -> None:
@@ -50,17 +60,29 @@ class Tile(Canvas):
             painter.drawText(QPointF(x, y), text)
 
         margin = min(18, 0.07 * width)
-        room, baseline = width - 2 * margin, 0.71 * height
-        small_px = min(26, max(13, 0.15 * height), 0.16 * width)
+        room, baseline, small_px = width - 2 * margin, _BASELINE * height, self._small_px()
+        if self._number_band().contains(self.exposed) and height >= _ROOMY_PX:
+            painter.fillRect(self.exposed, QColor(theme.PANEL))
+        else:
+            panel(painter, width, height)
+            title_colour = theme.MUTED if self._colour == theme.TEXT else self._colour
+            write(self.title, margin, 0.07 * height + small_px, small_px, title_colour)
+            write(self.note, margin, 0.93 * height, 0.9 * small_px, theme.CAUTION)
         unit = "" if self.text == DASH else " " + say(self._measure.unit)
         # Sized for at least three digits, so that the number does not pulse as it changes.
         widest = max(re.sub(r"\d", "0", self.text), "000", key=len)
         number_px = fitted_px(
             widest, min(0.48 * height, baseline - 26), room - text_width_px(unit, small_px), True
         )
-        panel(painter, width, height)
-        title_colour = theme.MUTED if self._colour == theme.TEXT else self._colour
-        write(self.title, margin, 0.07 * height + small_px, small_px, title_colour)
         end = figure(painter, margin, baseline, self.text, number_px, self._colour)
         write(unit, end, baseline, small_px, theme.MUTED)
-        write(self.note, margin, 0.93 * height, 0.9 * small_px, theme.CAUTION)
+
+    def _small_px(self) -> float:
+        return min(26, max(13, 0.15 * self.height()), 0.16 * self.width())
+
+    def _number_band(self) -> QRect:
+        """What must be painted again when only the number changes."""
+        height = self.height()
+        if height < _ROOMY_PX:
+            return self.rect()
+        return QRect(0, round(0.29 * height), self.width(), round(0.51 * height))

@@ -22,8 +22,9 @@ class GameScreen(GuidedScreen[Game]):
 
     def draw_run(self) -> None:
         game = self.exercise
-        self.view.road = game.road
-        self.view.update()
         values = game.road.score, game.best_score, game.road.level, game.remaining_s
         for tile, value in zip(self.tiles.values(), values, strict=True):
             tile.put(value)
+
+    def animate_run(self) -> None:
+        self.view.put(self.exercise.road)

@@ -31,16 +31,17 @@ class LimitsScreen(GuidedScreen[Limits]):
             self.plot.dots(theme.RAISED, 34),
             self.plot.dots(theme.ACCENT, 12),
         )
-        self._lit = self.plot.fixture(theme.CAUTION, 6, smooth=True)
+        self._lit = self.plot.curve(theme.CAUTION, 6, smooth=True)
         self.trail = Trail(self.plot, 26)
         self._shown: tuple[Limits, int | None, int] | None = None
         self.arrange_run(row(self.plot))
 
     def draw_run(self) -> None:
         test = self.exercise
-        reach_m = 1.2 * float(np.abs(test.targets_m).max())
-        if self._shown != (state := (test, test.target, len(test.leans))):
+        state = test, test.target, len(test.leans)
+        if state != self._shown:
             self._shown = state
+            reach_m = 1.2 * float(np.abs(test.targets_m).max())
             self.plot.look_at(0.97 * reach_m, reach_m, np.array([0.2 * reach_m, 0]))
             self.plot.draw(self._targets, np.vstack([test.targets_m, [0, 0]]))
             self.plot.draw(
@@ -49,7 +50,9 @@ class LimitsScreen(GuidedScreen[Limits]):
             )
             reached_m = np.array([(lean.max_excursion_cm or 0) / 100 for lean in test.leans])
             self.plot.draw(self._reached, DIRECTIONS[: len(reached_m)] * reached_m[:, None])
-        self.trail.put(_from_centre(self.trail_m(_TRAIL_S), test.centre_m))
+
+    def animate_run(self) -> None:
+        self.trail.follow(_from_centre(self.trail_m(_TRAIL_S), self.exercise.centre_m))
 
 
 class TrackingScreen(GuidedScreen[Tracking]):
@@ -58,7 +61,6 @@ class TrackingScreen(GuidedScreen[Tracking]):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, Tracking.options)
         self.plot = DeckPlot(grid_m=None)
-        self._target = self.plot.curve(theme.ACCENT, 4)
         self.trail = Trail(self.plot, 26)
         self._reach_m = 0.0
         self.remaining, self.score = Tile("remaining_s"), Tile("in_target_pct")
@@ -66,13 +68,19 @@ class TrackingScreen(GuidedScreen[Tracking]):
 
     def draw_run(self) -> None:
         task, radius_m = self.exercise, self.exercise.settings.target_radius_cm / 100
-        if (reach_m := 1.15 * (max(task.limits_m) + radius_m)) != self._reach_m:
+        reach_m = 1.15 * (max(task.limits_m) + radius_m)
+        if reach_m != self._reach_m:
             self._reach_m = reach_m
             self.plot.look_at(reach_m, reach_m)
-        self.plot.draw(self._target, task.target_m(task.run_s) + circle_m(radius_m))
-        self.trail.put(_from_centre(self.trail_m(_TRAIL_S), task.centre_m).clip(-reach_m, reach_m))
         self.remaining.put(task.remaining_s)
         self.score.put(task.in_target_pct)
+
+    def animate_run(self) -> None:
+        task = self.exercise
+        x_m, y_m = task.target_m(task.run_s).tolist()
+        self.trail.show_target(x_m, y_m, task.settings.target_radius_cm / 100)
+        trail_m = _from_centre(self.trail_m(_TRAIL_S), task.centre_m)
+        self.trail.follow(trail_m.clip(-self._reach_m, self._reach_m))
 
 
 def _from_centre(trail_m: Floats, centre_m: Floats | None) -> Floats:

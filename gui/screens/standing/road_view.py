@@ -3,26 +3,60 @@ would itself upset a patient's balance.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from math import cos, floor, pi, sin
 
 from PyQt5.QtCore import QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QLinearGradient, QPainter, QPixmap, QPolygonF
+from PyQt5.QtGui import (
+    QColor,
+    QHideEvent,
+    QLinearGradient,
+    QPainter,
+    QPainterPath,
+    QPixmap,
+    QPolygonF,
+    QTransform,
+)
 
 from controller.balance.road import CRASH_POINTS, HALF_ROAD, SIGHT_M, STAR_POINTS, Road, road_centre
-from gui.widgets.canvas import Canvas, box, caption
+from gui.widgets.canvas import Canvas, box, caption, sprite
 
 _HORIZON, _CAR_ROW = 0.3, 0.86  # of the height
 _CAMERA_M = 12.0  # behind the car
+_ROAD_WIDTH = 0.4  # of the width, where the car is
+_CAR_ABOVE, _CAR_BELOW = 1.5, 0.25  # how far it reaches from its row, in halves of its width
 _BEHIND_M = 3.0
 _STRIPE_M = 3.0
 _TREE_M = 9.0
 _MESSAGE_S = 0.8
-_STAR = [
-    ((0.4 if n % 2 else 1) * sin(n * pi / 5), -1.2 - (0.4 if n % 2 else 1) * cos(n * pi / 5))
-    for n in range(10)
-]
 
 Points = Iterable[tuple[float, float]]
+
+
+def _polygon(points: Points) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points])
+
+
+def _star_points() -> Points:
+    for n in range(10):
+        radius = 0.4 if n % 2 else 1
+        yield radius * sin(n * pi / 5), -1.2 - radius * cos(n * pi / 5)
+
+
+Shape = tuple[tuple[QColor, QPolygonF], ...]
+"""Coloured parts, around a foot that stands at the origin."""
+
+_STAR: Shape = ((QColor("#ffe066"), _polygon(_star_points())),)
+_TREE: Shape = (
+    (QColor("#6b4f3a"), _polygon([(-0.05, 0), (0.05, 0), (0.05, -0.3), (-0.05, -0.3)])),
+    (QColor("#2f7d4f"), _polygon([(-0.4, -0.2), (0.4, -0.2), (0, -0.95)])),
+    (QColor("#3b9160"), _polygon([(-0.3, -0.6), (0.3, -0.6), (0, -1.25)])),
+)
+_CONE: Shape = (
+    (QColor("#8c2f0b"), _polygon([(-1.1, 0), (1.1, 0), (1, -0.2), (-1, -0.2)])),
+    (QColor("#e8481c"), _polygon([(-0.75, -0.2), (0.75, -0.2), (0.12, -2.3), (-0.12, -2.3)])),
+    (QColor("#ffffff"), _polygon([(-0.51, -1), (0.51, -1), (0.36, -1.5), (-0.36, -1.5)])),
+)
 
 
 class RoadView(Canvas):
@@ -33,26 +67,45 @@ class RoadView(Canvas):
         self.road = Road(1)
         self._scenery = QPixmap()
 
+    def put(self, road: Road) -> None:
+        self.road = road
+        self.update()
+
+    def hideEvent(self, _: QHideEvent | None) -> None:
+        self._scenery = QPixmap()  # it takes megabytes
+
     def paint(self, painter: QPainter, width: float, height: float) -> None:
         if self._scenery.size() != self.size():
             self._scenery = _scenery(self.width(), self.height())
         painter.drawPixmap(0, 0, self._scenery)
-        self._draw_road(painter)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         here_m = self.road.along_m
-        farthest, nearest = (
-            floor((here_m + SIGHT_M) / _TREE_M),
-            floor((here_m - _BEHIND_M) / _TREE_M),
-        )
-        for number in range(farthest, nearest, -1):
+        to_pixels = _perspective(width, height, here_m)
+        for colour, part in _road_from(floor((here_m - _BEHIND_M) / _STRIPE_M)):
+            painter.fillPath(to_pixels.map(part), colour)
+
+        def stand(shape: Shape, along_m: float, across: float, size: float) -> None:
+            """`size` is in widths of the road."""
+            x, y = to_pixels.map(across, along_m)
+            size_px = size * _ROAD_WIDTH * width * _CAMERA_M / (_CAMERA_M + along_m - here_m)
+            painter.setTransform(QTransform(size_px, 0, 0, size_px, x, y))
+            for colour, part in shape:
+                painter.setBrush(colour)
+                painter.drawPolygon(part)
+
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        farthest = floor((here_m + SIGHT_M) / _TREE_M)
+        for number in range(farthest, floor((here_m - _BEHIND_M) / _TREE_M), -1):
             aside = (1 if number % 2 else -1) * (1.25 + 0.5 * sin(number * 2.4) ** 2)
-            _tree(painter, *self._project(number * _TREE_M, aside), number)
+            stand(_TREE, number * _TREE_M, aside, 0.5 + 0.15 * sin(number * 1.7))
         for thing in reversed(self.road.things):
             if thing.along_m <= here_m + SIGHT_M:
-                draw = _star if thing.star else _cone
-                draw(painter, *self._project(thing.along_m, thing.across))
-        x, y, unit = self._project(here_m, self.road.across)
-        _car(painter, x, y, unit)
+                shape, size = (_STAR, 0.11) if thing.star else (_CONE, 0.09)
+                stand(shape, thing.along_m, thing.across, size)
+        painter.resetTransform()
+        x, y = to_pixels.map(self.road.across, here_m)
+        unit = _ROAD_WIDTH * width
+        car = _car(0.125 * unit)
+        painter.drawPixmap(round(x - car.width() / 2), round(y - _CAR_ABOVE * 0.125 * unit), car)
         touch = self.road.last_touch
         if touch and (age_s := self.road.time_s - touch[0]) < _MESSAGE_S:
             place = QRectF(x - unit, y - unit * (0.5 + 0.3 * age_s), 2 * unit, 0.2 * unit)
@@ -61,44 +114,34 @@ class RoadView(Canvas):
             else:
                 caption(painter, place, f"−{CRASH_POINTS}", "#ffffff", bold=True)
 
-    def _project(self, along_m: float, across: float) -> tuple[float, float, float]:
-        """Where it is on the screen, and how many pixels the road is wide there."""
-        near = _CAMERA_M / (_CAMERA_M + along_m - self.road.along_m)
-        unit = 0.4 * self.width() * near
-        return (
-            self.width() / 2 - across * unit,
-            self.height() * (_HORIZON + (_CAR_ROW - _HORIZON) * near),
-            unit,
-        )
 
-    def _draw_road(self, painter: QPainter) -> None:
-        first = floor((self.road.along_m - _BEHIND_M) / _STRIPE_M)
-        marks_m = [
-            max(n * _STRIPE_M, self.road.along_m - _BEHIND_M) for n in range(first, first + 60)
-        ]
-        rows = [self._project(along_m, road_centre(along_m)) for along_m in marks_m]
-
-        def ribbon(some: list[tuple[float, float, float]], half: float, colour: str) -> None:
-            left = [(x - half * unit, y) for x, y, unit in some]
-            _polygon(
-                painter, colour, left + [(x + half * unit, y) for x, y, unit in reversed(some)]
-            )
-
-        ribbon(rows, HALF_ROAD + 0.03, "#f1ede2")
-        ribbon(rows, HALF_ROAD, "#4b5563")
-        for n in range(first % 2, 24, 2):
-            ribbon(rows[n : n + 2], 0.008, "#f1ede2")
+def _perspective(width: float, height: float, here_m: float) -> QTransform:
+    """The projection from across and along the road to the screen."""
+    from_camera = QTransform.fromTranslate(0, _CAMERA_M - here_m)
+    sideways, drop = _ROAD_WIDTH * width * _CAMERA_M, (_CAR_ROW - _HORIZON) * height * _CAMERA_M
+    # x = width / 2 − sideways × across / distance, and y = horizon + drop / distance
+    return from_camera * QTransform(-sideways, 0, 0, width / 2, _HORIZON * height, 1, 0, drop, 0)
 
 
-def _polygon(
-    painter: QPainter,
-    colour: str,
-    points: Points,
-    at: tuple[float, float] = (0, 0),
-    size: float = 1,
-) -> None:
-    painter.setBrush(QColor(colour))
-    painter.drawPolygon(QPolygonF([QPointF(at[0] + size * x, at[1] + size * y) for x, y in points]))
+@lru_cache(maxsize=1)
+def _road_from(first: int) -> list[tuple[QColor, QPainterPath]]:
+    """The verge, the asphalt and the dashes from this stripe on, across and along the road."""
+    middle = [(road_centre(n * _STRIPE_M), n * _STRIPE_M) for n in range(first, first + 60)]
+
+    def ribbons(half: float, *stretches: list[tuple[float, float]]) -> QPainterPath:
+        path = QPainterPath()
+        for stretch in stretches:
+            left = [(across + half, along_m) for across, along_m in stretch]
+            right = [(across - half, along_m) for across, along_m in reversed(stretch)]
+            path.addPolygon(_polygon(left + right))
+        return path
+
+    dashes = [middle[n : n + 2] for n in range(first % 2, 24, 2)]
+    return [
+        (QColor("#f1ede2"), ribbons(HALF_ROAD + 0.03, middle)),
+        (QColor("#4b5563"), ribbons(HALF_ROAD, middle)),
+        (QColor("#f1ede2"), ribbons(0.008, *dashes)),
+    ]
 
 
 def _scenery(width: int, height: int) -> QPixmap:
@@ -125,51 +168,24 @@ def _scenery(width: int, height: int) -> QPixmap:
             )
             for n in range(81)
         ]
-        _polygon(painter, colour, [(0, 1.12 * horizon), *ridge, (width, 1.12 * horizon)])
+        painter.setBrush(QColor(colour))
+        painter.drawPolygon(_polygon([(0, 1.12 * horizon), *ridge, (width, 1.12 * horizon)]))
     painter.end()
     return picture
 
 
-def _tree(painter: QPainter, x: float, y: float, unit: float, number: int) -> None:
-    size = unit * (0.5 + 0.15 * sin(number * 1.7))
-    _polygon(painter, "#6b4f3a", [(-0.05, 0), (0.05, 0), (0.05, -0.3), (-0.05, -0.3)], (x, y), size)
-    _polygon(painter, "#2f7d4f", [(-0.4, -0.2), (0.4, -0.2), (0, -0.95)], (x, y), size)
-    _polygon(painter, "#3b9160", [(-0.3, -0.6), (0.3, -0.6), (0, -1.25)], (x, y), size)
-
-
-def _star(painter: QPainter, x: float, y: float, unit: float) -> None:
-    _polygon(painter, "#ffe066", _STAR, (x, y), 0.11 * unit)
-
-
-def _cone(painter: QPainter, x: float, y: float, unit: float) -> None:
-    size = 0.09 * unit
-    _polygon(painter, "#8c2f0b", [(-1.1, 0), (1.1, 0), (1, -0.2), (-1, -0.2)], (x, y), size)
-    _polygon(
-        painter, "#e8481c", [(-0.75, -0.2), (0.75, -0.2), (0.12, -2.3), (-0.12, -2.3)], (x, y), size
-    )
-    _polygon(
-        painter, "#ffffff", [(-0.51, -1), (0.51, -1), (0.36, -1.5), (-0.36, -1.5)], (x, y), size
-    )
-
-
-def _car(painter: QPainter, x: float, y: float, unit: float) -> None:
-    size = 0.125 * unit
-
-    def part(
-        left: float, top: float, width: float, height: float, colour: str, radius: float
-    ) -> None:
-        box(
-            painter,
-            QRectF(x + left * size, y + top * size, width * size, height * size),
-            colour,
-            radius * size,
-        )
-
-    for left in (-0.95, 0.55):
-        part(left, -0.3, 0.4, 0.5, "#1b1f27", 0.1)
-    part(-0.75, -1.45, 1.5, 0.9, "#2fb89b", 0.35)
-    part(-1, -0.85, 2, 0.8, "#3ed0b0", 0.25)
-    part(-0.58, -1.3, 1.16, 0.42, "#17324a", 0.15)
-    for left in (-0.88, 0.53):
-        part(left, -0.6, 0.35, 0.18, "#d7263d", 0.08)
-    part(-0.28, -0.42, 0.56, 0.2, "#f2f6fa", 0.04)
+@lru_cache(maxsize=1)
+def _car(half_width_px: float) -> QPixmap:
+    size_px = round(2 * half_width_px) + 2, round((_CAR_ABOVE + _CAR_BELOW) * half_width_px)
+    with sprite(*size_px) as (picture, painter):
+        painter.translate(picture.width() / 2, _CAR_ABOVE * half_width_px)
+        painter.scale(half_width_px, half_width_px)
+        for left in (-0.95, 0.55):
+            box(painter, QRectF(left, -0.3, 0.4, 0.5), "#1b1f27", 0.1)
+        box(painter, QRectF(-0.75, -1.45, 1.5, 0.9), "#2fb89b", 0.35)
+        box(painter, QRectF(-1, -0.85, 2, 0.8), "#3ed0b0", 0.25)
+        box(painter, QRectF(-0.58, -1.3, 1.16, 0.42), "#17324a", 0.15)
+        for left in (-0.88, 0.53):
+            box(painter, QRectF(left, -0.6, 0.35, 0.18), "#d7263d", 0.08)
+        box(painter, QRectF(-0.28, -0.42, 0.56, 0.2), "#f2f6fa", 0.04)
+    return picture

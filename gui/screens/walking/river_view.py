@@ -1,10 +1,12 @@
 """The stepping game's course in perspective. Its scale follows the player's stride."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from random import Random
+from typing import NamedTuple
 
 from PyQt5.QtCore import QPoint, QRect, QRectF
-from PyQt5.QtGui import QPainter, QPixmap
+from PyQt5.QtGui import QHideEvent, QPainter, QPixmap
 
 from controller.exercises.measures import WORDS
 from controller.exercises.walking.course import Mark, OwnGait, River
@@ -18,6 +20,9 @@ from gui.words import say
 
 _SHRINKING = 0.52  # a thing n strides from the bottom edge has 1 / (1 + this × n) of its size
 _SEEN_STRIDES = (1 / FARTHEST - 1) / _SHRINKING
+# A thing of a given size stands at `_VANISHING` + `_FALL` × size of the height, from the top.
+_FALL = (1 - HORIZON) / (1 - FARTHEST)
+_VANISHING = 1 - _FALL
 _BEHIND_STRIDES = 0.8  # from the bottom edge to where the feet land
 _LANE = 0.135  # of the width, from the middle to each foot's lane
 _FOOT_STRIDES = 0.32
@@ -26,15 +31,38 @@ _RIVERS_A_LANDSCAPE = 4
 _SLOTS_A_STRIDE, _SPREAD_STRIDES = 3, 0.1  # of the scenery, and of the small things in one slot
 
 
-@lru_cache(maxsize=128)
-def _chances(slot: int) -> tuple[float, ...]:
-    """The same numbers from 0 to 1 whenever this stretch of the course is drawn."""
-    rng = Random(slot)
-    return tuple(rng.random() for _ in range(6))
+class _Slot(NamedTuple):
+    """What lies on one stretch of the course. Asides are shares of the bottom edge's width."""
+
+    pebbles: list[tuple[float, float]]
+    """How much deeper than the slot each lies, and its aside."""
+    ripples: list[tuple[float, float]]
+    """How much deeper than the slot each lies, and how far it has drifted across, from 0 to 1."""
+    tree_aside: float
+    pine: bool
+
+
+@lru_cache(maxsize=32)
+def _slot(number: int) -> _Slot:
+    rng = Random(number)
+    chances = [rng.random() for _ in range(6)]
+    return _Slot(
+        pebbles=[(c % _SPREAD_STRIDES, 0.9 * PATH_HALF * (2 * c - 1)) for c in chances[:3]],
+        ripples=[(c % _SPREAD_STRIDES, c) for c in chances],
+        tree_aside=(1 if number % 2 else -1) * (0.43 + 0.75 * chances[3] ** 2),
+        pine=chances[4] < 0.6,
+    )
+
+
+def _size(depth: float) -> float:
+    """How large things are at this many strides from the bottom edge, against that edge."""
+    if depth > _SEEN_STRIDES:
+        return FARTHEST
+    return 1 / (1 + _SHRINKING * (depth if depth > -1 else -1))
 
 
 def _rounded(size_px: float, step_px: int) -> int:
-    """So that a few pictures serve every distance."""
+    """Sizes come in steps, so that a few pictures serve every distance."""
     return step_px * max(1, round(size_px / step_px))
 
 
@@ -48,20 +76,28 @@ class RiverView(Canvas):
         self._stride_m, self._landing_m, self._middle_m, self._lane_m = 1.0, 0.2, 0.0, 0.09
         self._now_s = self._belt_m = self._strides = 0.0
         self._fitted = False
+        self._width, self._height = self.width(), self.height()
 
-    def put(self, game: Stepping, banner: tuple[str, ...] = ()) -> None:
-        """A `banner` is a headline and further lines, laid over the view."""
+    def put(self, game: Stepping) -> None:
         if game is not self._game:
             self._game, self._fitted = game, False
         if game.gait:
-            self._ease_toward(
-                game.gait, 1.0 if not self._fitted else (game.now_s - self._now_s) / _EASING_S
-            )
+            share = (game.now_s - self._now_s) / _EASING_S if self._fitted else 1.0
+            self._ease_toward(game.gait, share)
             self._fitted = True
         self._strides += (game.belt_m - self._belt_m) / self._stride_m
-        if (game.belt_m, banner) != (self._belt_m, self.banner):
+        if game.belt_m != self._belt_m:
             self.update()
-        self._now_s, self._belt_m, self.banner = game.now_s, game.belt_m, banner
+        self._now_s, self._belt_m = game.now_s, game.belt_m
+
+    def show_banner(self, banner: tuple[str, ...]) -> None:
+        """Lay a headline and further lines over the view, or nothing if there are none."""
+        if banner != self.banner:
+            self.banner = banner
+            self.update()
+
+    def hideEvent(self, _: QHideEvent | None) -> None:
+        scenery.forget_pictures()
 
     def _ease_toward(self, gait: OwnGait, share: float) -> None:
         share = min(1.0, share)
@@ -72,19 +108,17 @@ class RiverView(Canvas):
         self._lane_m += share * (max(0.05, (left_m - right_m) / 2) - self._lane_m)
 
     def _depth(self, along_m: float) -> float:
-        """In strides from the bottom edge."""
+        """How many strides this place on the course is from the bottom edge."""
         return (along_m - self._belt_m - self._landing_m) / self._stride_m + _BEHIND_STRIDES
 
-    def _size(self, depth: float) -> float:
-        return 1 / (1 + _SHRINKING * min(max(depth, -1.0), _SEEN_STRIDES))
-
     def _down(self, depth: float) -> int:
-        share = (self._size(depth) - FARTHEST) / (1 - FARTHEST)
-        return round(self.height() * (HORIZON + (1 - HORIZON) * share))
+        return round(self._height * (_VANISHING + _FALL * _size(depth)))
 
     def _place(self, depth: float, aside: float) -> QPoint:
         """`aside` is to the right of the middle, as a share of the width at the bottom edge."""
-        return QPoint(round(self.width() * (0.5 + aside * self._size(depth))), self._down(depth))
+        size = _size(depth)
+        down = self._height * (_VANISHING + _FALL * size)
+        return QPoint(round(self._width * (0.5 + aside * size)), round(down))
 
     def _aside(self, y_m: float) -> float:
         return _LANE * min(max((self._middle_m - y_m) / self._lane_m, -2.5), 2.5)
@@ -93,16 +127,16 @@ class RiverView(Canvas):
         return self._down(depth - strides / 2) - self._down(depth + strides / 2)
 
     def paint(self, painter: QPainter, width: float, height: float) -> None:
+        self._width, self._height = self.width(), self.height()
         game = self._game
         scape = LANDSCAPES[(game.crossed if game else 0) // _RIVERS_A_LANDSCAPE % len(LANDSCAPES)]
-        painter.drawPixmap(0, 0, scenery.land(scape, self.width(), self.height()))
+        self._paint_ground(painter, game.rivers if game else [], scape)
         if game is None:
             return
-        for river in game.rivers:
-            self._paint_river(painter, river, scape)
         self._paint_surroundings(painter, game, scape)
-        for stone in (stone for river in reversed(game.rivers) for stone in reversed(river.stones)):
-            self._paint_stone(painter, stone)
+        for river in reversed(game.rivers):
+            for stone in reversed(river.stones):
+                self._paint_stone(painter, stone)
         if game.log and self._now_s >= game.log.shown_s:
             self._paint_log(painter, game.log)
         for mark in game.footprints:
@@ -111,73 +145,103 @@ class RiverView(Canvas):
         if self.banner:
             self._paint_banner(painter, width, height)
 
-    def _paint_river(self, painter: QPainter, river: River, scape: scenery.Landscape) -> None:
-        far, near = self._depth(river.far_m), self._depth(river.near_m)
-        if far < 0 or near > _SEEN_STRIDES:
-            return
-        strip = QRect(0, self._down(far), self.width(), self._down(near) - self._down(far))
-        bridged = river.reached and not river.stones
-        painter.drawPixmap(strip, scenery.water(scape, self.width(), self.height(), bridged), strip)
-        bank = scenery.mixed(scape.path, "#000000", 0.45)
-        if far < _SEEN_STRIDES:
-            painter.fillRect(0, strip.top(), self.width(), self._tall_px(far, 0.06), bank)
-        foam = scenery.mixed(scape.haze, scape.water, 0.3)
-        painter.fillRect(0, strip.bottom(), self.width(), max(1, self._tall_px(near, 0.02)), foam)
+    def _paint_ground(
+        self, painter: QPainter, rivers: Sequence[River], scape: scenery.Landscape
+    ) -> None:
+        """Paint land and water in turn from the bottom up, so that no pixel is copied twice."""
+        width, height = self._width, self._height
+        land = scenery.land(scape, width, height)
+        painted_from = height
+        for river in rivers:
+            far, near = self._depth(river.far_m), self._depth(river.near_m)
+            if far < 0 or near > _SEEN_STRIDES:
+                continue
+            top, bottom = self._down(far), self._down(near)
+            if bottom < painted_from:
+                painter.drawPixmap(0, bottom, land, 0, bottom, width, painted_from - bottom)
+            water = scenery.water(scape, width, height, river.reached and not river.stones)
+            strip = QRect(0, top, width, bottom - top)
+            painter.drawPixmap(strip, water, strip)
+            if far < _SEEN_STRIDES:
+                bank = scenery.mixed(scape.path, "#000000", 0.45)
+                painter.fillRect(0, top, width, self._tall_px(far, 0.06), bank)
+            foam = scenery.mixed(scape.haze, scape.water, 0.3)
+            painter.fillRect(0, bottom - 1, width, max(1, self._tall_px(near, 0.02)), foam)
+            painted_from = top
+        painter.drawPixmap(0, 0, land, 0, 0, width, painted_from)
 
     def _paint_surroundings(
         self, painter: QPainter, game: Stepping, scape: scenery.Landscape
     ) -> None:
-        """Ripples on the water; pebbles and trees on the land. They show the belt's motion."""
+        """Paint ripples on the water, and pebbles and trees on land, to show the belt's motion."""
         waters = [(self._depth(r.near_m), self._depth(r.far_m)) for r in game.rivers]
-        ripple = scenery.mixed(scape.water, scape.haze, 0.32)
-        pebble = scenery.mixed(scape.path, "#000000", 0.16)
+        drift = self._now_s / 90
+        ripples, pebbles, trees = [], [], []
         first = int(self._strides * _SLOTS_A_STRIDE)
-        for slot in range(first + int(_SEEN_STRIDES * _SLOTS_A_STRIDE), first - 1, -1):
-            depth, chances = slot / _SLOTS_A_STRIDE - self._strides, _chances(slot)
-            scale_px = self.width() * self._size(depth)
-            if any(near < depth < far - _SPREAD_STRIDES for near, far in waters):
-                for chance in chances:
-                    at = self._place(
-                        depth + chance % _SPREAD_STRIDES,
-                        (chance + self._now_s / 90) % 1 * 2.4 - 1.2,
-                    )
-                    painter.fillRect(at.x(), at.y(), round(0.07 * scale_px), 2, ripple)
-            if any(near - _SPREAD_STRIDES < depth < far for near, far in waters):
-                continue
-            for chance in chances[:3]:
-                at = self._place(
-                    depth + chance % _SPREAD_STRIDES, 0.9 * PATH_HALF * (2 * chance - 1)
-                )
-                painter.fillRect(
-                    at.x(), at.y(), round(0.016 * scale_px), round(0.004 * scale_px), pebble
-                )
-            way, out = (1 if slot % 2 else -1), 0.43 + 0.75 * chances[3] ** 2
-            tall_px = _rounded(self.height() * self._size(depth) * 0.42, 6)
-            haze = round(0.7 * (max(0.0, depth) / _SEEN_STRIDES) ** 2, 1)
-            picture = scenery.tree(scape, chances[4] < 0.6, tall_px, haze)
-            at = self._place(depth, way * out)
-            painter.drawPixmap(at.x() - picture.width() // 2, at.y() - tall_px, picture)
+        for number in range(first + int(_SEEN_STRIDES * _SLOTS_A_STRIDE), first - 1, -1):
+            depth, slot = number / _SLOTS_A_STRIDE - self._strides, _slot(number)
+            scale_px = self._width * _size(depth)
+            for near, far in waters:
+                if near < depth < far - _SPREAD_STRIDES:
+                    places = [(deeper, (at + drift) % 1 * 2.4 - 1.2) for deeper, at in slot.ripples]
+                    ripples += self._dashes(depth, places, round(0.07 * scale_px), 2)
+                if near - _SPREAD_STRIDES < depth < far:
+                    break
+            else:  # on dry land
+                size_px = round(0.016 * scale_px), round(0.004 * scale_px)
+                pebbles += self._dashes(depth, slot.pebbles, *size_px)
+                trees.append((depth, slot))
+        for dashes, colour in (
+            (ripples, scenery.mixed(scape.water, scape.haze, 0.32)),
+            (pebbles, scenery.mixed(scape.path, "#000000", 0.16)),
+        ):
+            for dash in dashes:
+                painter.fillRect(*dash, colour)
+        for depth, slot in trees:
+            self._paint_tree(painter, depth, slot, scape)
+
+    def _dashes(
+        self, depth: float, places: list[tuple[float, float]], wide_px: int, tall_px: int
+    ) -> list[tuple[int, int, int, int]]:
+        """The rectangles on the screen of small things, each a little deeper and to one side."""
+        width, height, dashes = self._width, self._height, []
+        for deeper, aside in places:
+            size = _size(depth + deeper)
+            left, top = width * (0.5 + aside * size), height * (_VANISHING + _FALL * size)
+            dashes.append((int(left), int(top), wide_px, tall_px))
+        return dashes
+
+    def _paint_tree(
+        self, painter: QPainter, depth: float, slot: _Slot, scape: scenery.Landscape
+    ) -> None:
+        size = _size(depth)
+        tall_px = _rounded(self._height * size * 0.42, 6)
+        left = round(self._width * (0.5 + slot.tree_aside * size) - 0.3 * tall_px)
+        if -tall_px < left < self._width:
+            haze = round(7 * (depth / _SEEN_STRIDES) ** 2) / 10
+            picture = scenery.tree(scape, slot.pine, tall_px, haze)
+            painter.drawPixmap(left, self._down(depth) - tall_px, picture)
 
     def _mark_size_px(self, mark: Mark, more_strides: float) -> tuple[float, float]:
         depth = self._depth(mark.along_m)
         long = 2 * mark.half_m / self._stride_m + more_strides
-        return 1.6 * _LANE * self.width() * self._size(depth), self._tall_px(depth, long)
+        return 1.6 * _LANE * self._width * _size(depth), self._tall_px(depth, long)
 
     def _paint_at(self, painter: QPainter, along_m: float, y_m: float, picture: QPixmap) -> None:
         centre = self._place(self._depth(along_m), self._aside(y_m))
         painter.drawPixmap(centre - picture.rect().center(), picture)
 
     def _paint_stone(self, painter: QPainter, stone: Mark) -> None:
-        """It is drawn so that a foot which only just counts has most of its sole on it."""
+        """A stone is so large that a foot which only just counts has most of its sole on it."""
         if not -0.3 < self._depth(stone.along_m) < _SEEN_STRIDES - 0.2:
             return
         risen = min(1.0, (self._now_s - stone.shown_s) / _RISING_S + 0.2)
-        wide, tall = (risen * px for px in self._mark_size_px(stone, 0.65 * _FOOT_STRIDES))
-        size = _rounded(wide, 6), _rounded(tall, 3)
+        wide, tall = self._mark_size_px(stone, 0.65 * _FOOT_STRIDES)
+        size = _rounded(risen * wide, 6), _rounded(risen * tall, 3)
         if stone.success is None:
-            picture = scenery.lettered_stone(stone.side, say(WORDS[stone.side])[0], *size)
+            picture = scenery.fresh_stone(stone.side, say(WORDS[stone.side])[0], *size)
         else:
-            picture = scenery.stone(stone.side, stone.success, *size)
+            picture = scenery.passed_stone(stone.side, stone.success, *size)
         self._paint_at(painter, stone.along_m, stone.y_m, picture)
 
     def _paint_log(self, painter: QPainter, log: Mark) -> None:
@@ -192,7 +256,8 @@ class RiverView(Canvas):
             tall_px = _rounded(self._tall_px(depth, _FOOT_STRIDES), 4)
             picture = scenery.footprint(foot.side, mark.success is not False, tall_px)
             self._paint_at(painter, foot.along_m, foot.y_m, picture)
-        if mark.points and (age := (self._now_s - mark.shown_s) / _POINTS_S) < 1:
+        age = (self._now_s - mark.shown_s) / _POINTS_S
+        if mark.points and age < 1:
             words, size_px = f"+{mark.points}", self.height() // 10
             left = (
                 self.width() * (0.5 - 0.33 * foot.side.sign)

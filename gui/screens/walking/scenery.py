@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import cos, pi, sin
 from random import Random
 from typing import NamedTuple
 
 from PyQt5.QtCore import QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QLinearGradient, QPainter, QPen, QPixmap, QPolygonF
+from PyQt5.QtGui import QColor, QLinearGradient, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from controller.gait.steps import Side
 from gui import theme
-from gui.widgets.canvas import caption
+from gui.widgets.canvas import caption, sprite
 from gui.widgets.icons import foot
 
 HORIZON = 0.2
@@ -42,6 +42,7 @@ LANDSCAPES = (
 )  # summer, autumn, dusk, night and winter
 
 
+@lru_cache(maxsize=256)
 def mixed(first: str, second: str, share: float) -> QColor:
     ends = QColor(first).getRgb()[:3], QColor(second).getRgb()[:3]
     return QColor(*(round(a + (b - a) * share) for a, b in zip(*ends, strict=True)))
@@ -86,7 +87,7 @@ def _track(
     )
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=1)
 def land(scape: Landscape, width: int, height: int) -> QPixmap:
     """The whole view without any river: sky, hills, meadow and path."""
     picture, top, rng = QPixmap(width, height), HORIZON * height, Random(scape.sky)
@@ -121,7 +122,7 @@ def land(scape: Landscape, width: int, height: int) -> QPixmap:
     return picture
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def water(scape: Landscape, width: int, height: int, bridged: bool) -> QPixmap:
     """The whole view under water, of which each river shows a strip."""
     picture, top = QPixmap(width, height), HORIZON * height
@@ -140,11 +141,15 @@ def water(scape: Landscape, width: int, height: int, bridged: bool) -> QPixmap:
     return picture
 
 
+def forget_pictures() -> None:
+    """Free the pictures, which take tens of megabytes."""
+    for pictures in (land, water, tree, fresh_stone, passed_stone, log, footprint):
+        pictures.cache_clear()
+
+
 def _sprite(width: int, height: int, draw: Callable[[QPainter], None]) -> QPixmap:
     """`draw` works in a square from −1 to 1, which is stretched to that size."""
-    picture = QPixmap(max(2, width), max(2, height))
-    picture.fill(Qt.GlobalColor.transparent)
-    with _drawing(picture) as painter:
+    with sprite(max(2, width), max(2, height)) as (picture, painter):
         painter.translate(picture.width() / 2, picture.height() / 2)
         painter.scale(picture.width() / 2, picture.height() / 2)
         draw(painter)
@@ -183,38 +188,45 @@ def tree(scape: Landscape, pine: bool, height: int, haze: float) -> QPixmap:
     return _sprite(round(0.6 * height), height, draw)
 
 
-@lru_cache(maxsize=256)
-def stone(side: Side, success: bool | None, width: int, height: int) -> QPixmap:
-    """In its foot's colour until it is trodden on. It then turns pale, or dark for a miss."""
-    colour = theme.SIDE_COLOURS[side]
-    face = {None: QColor(colour), True: QColor("#e9fff8"), False: mixed(colour, "#16222e", 0.75)}[
-        success
-    ]
+@cache
+def _stone_outline(side: Side) -> QPolygonF:
+    rng, points = Random(side.value), []
+    for n in range(14):
+        x, y, rough = cos(n * pi / 7), sin(n * pi / 7), rng.uniform(0.94, 1)
+        squareness = (abs(x) ** 3 + abs(y) ** 3) ** (-1 / 3)
+        points.append(QPointF(0.9 * x * rough * squareness, 0.78 * y * rough * squareness))
+    return QPolygonF(points)
 
-    def slab(painter: QPainter, fill: QColor, down: float, size: float) -> None:
-        rng, points = Random(side.value), []
-        for n in range(14):
-            x, y, rough = cos(n * pi / 7), sin(n * pi / 7), size * rng.uniform(0.94, 1)
-            squareness = (abs(x) ** 3 + abs(y) ** 3) ** (-1 / 3)
-            points.append((0.9 * x * rough * squareness, 0.78 * y * rough * squareness + down))
-        _polygon(painter, fill, *points)
 
+def _stone(side: Side, face: QColor, width: int, height: int) -> QPixmap:
     def draw(painter: QPainter) -> None:
-        slab(painter, QColor(255, 255, 255, 50), 0.12, 1.11)
-        slab(painter, face.darker(230), 0.1, 1)
-        slab(painter, face, -0.1, 1)
-        slab(painter, face.lighter(112), -0.14, 0.8)
+        for fill, down, size in (
+            (QColor(255, 255, 255, 50), 0.12, 1.11),
+            (face.darker(230), 0.1, 1),
+            (face, -0.1, 1),
+            (face.lighter(112), -0.14, 0.8),
+        ):
+            painter.setBrush(fill)
+            painter.drawPolygon(QTransform(size, 0, 0, size, 0, down).map(_stone_outline(side)))
 
     return _sprite(width, height, draw)
 
 
-@lru_cache(maxsize=128)
-def lettered_stone(side: Side, letter: str, width: int, height: int) -> QPixmap:
-    picture = stone(side, None, width, height).copy()
+@lru_cache(maxsize=256)
+def fresh_stone(side: Side, letter: str, width: int, height: int) -> QPixmap:
+    """A stone that nobody has trodden on has its foot's colour and letter."""
+    picture = _stone(side, QColor(theme.SIDE_COLOURS[side]), width, height)
     with _drawing(picture) as painter:
         place = QRectF(0, 0.08 * height, width, 0.7 * height)
         caption(painter, place, letter, theme.BACKGROUND, bold=True)
     return picture
+
+
+@lru_cache(maxsize=128)
+def passed_stone(side: Side, hit: bool, width: int, height: int) -> QPixmap:
+    """A stone turns pale once it is hit, and dark once it is missed."""
+    face = QColor("#e9fff8") if hit else mixed(theme.SIDE_COLOURS[side], "#16222e", 0.75)
+    return _stone(side, face, width, height)
 
 
 @lru_cache(maxsize=64)
@@ -246,7 +258,7 @@ def pointer(way: int, size: int) -> QPixmap:
     return _sprite(size, size, draw)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def footprint(side: Side, filled: bool, height: int) -> QPixmap:
     def draw(painter: QPainter) -> None:
         painter.scale(2.6, 1.55)

@@ -28,10 +28,13 @@ class SteppingScreen(WalkingScreen[Stepping]):
 
     def draw_run(self) -> None:
         game = self.exercise
-        self.view.put(game, self._banner())
+        self.view.show_banner(self._banner())
         self.score.put(game.score)
         self.in_a_row.put(game.in_a_row, tr("points × {n}", n=game.bonus) if game.bonus > 1 else "")
         self.level.put(game.level, tr("river {n}", n=game.crossed + 1))
+
+    def animate_run(self) -> None:
+        self.view.put(self.exercise)
 
     def _banner(self) -> tuple[str, ...]:
         game = self.exercise

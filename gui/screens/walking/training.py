@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import ClassVar
 
-from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtCore import QPointF, QRectF
 from PyQt5.QtGui import QColor, QPainter, QPixmap
 
 from controller.base.tabular import DASH
@@ -17,7 +17,7 @@ from gui.screens.walking.base import WalkingScreen
 from gui.widgets import icons
 from gui.widgets.bars_chart import Bars
 from gui.widgets.basic import column, row
-from gui.widgets.canvas import Canvas, panel
+from gui.widgets.canvas import Canvas, panel, sprite
 from gui.widgets.cue import CueBoard
 from gui.widgets.icons import foot
 from gui.widgets.stepper import PlusMinus
@@ -53,10 +53,7 @@ class _Belt(Canvas):
 
 @lru_cache(maxsize=8)
 def _footprint(side: Side, filled: bool, length_px: int) -> QPixmap:
-    picture = QPixmap(length_px, round(1.3 * length_px))
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    with sprite(length_px, round(1.3 * length_px)) as (picture, painter):
         painter.translate(picture.rect().center())
         painter.scale(length_px, length_px)
         foot(painter, side, 0, 0, filled)
@@ -82,11 +79,7 @@ class GaitTrainingScreen(WalkingScreen[GaitTraining]):
 
     def draw_run(self) -> None:
         task = self.exercise
-        aided = task.phase in (Phase.BASELINE, Phase.FEEDBACK) and task.stage is not Stage.DONE
-        if aided or self._footprints.task:
-            self._footprints.task = task if aided else None
-            self._footprints.update()
-        current = aided and bool(task.walk.recent) and self.live.status.measuring
+        current = self._aided and bool(task.walk.recent) and self.live.status.measuring
         source = task.walk.recent[-1].speed_source if task.walk.recent else None
         self.bars.least_top = 0.85 * task.largest_usual
         self.bars.put(
@@ -103,6 +96,17 @@ class GaitTrainingScreen(WalkingScreen[GaitTraining]):
         self.score.put(task.trained.success_pct() if task.phase is not Phase.FADED else None)
         self.remaining.put(task.remaining_s)
         self._show_target(task)
+
+    def animate_run(self) -> None:
+        if self._aided or self._footprints.task:
+            self._footprints.task = self.exercise if self._aided else None
+            self._footprints.update()
+
+    @property
+    def _aided(self) -> bool:
+        """Whether the patient is shown their steps in this phase."""
+        task = self.exercise
+        return task.phase in (Phase.BASELINE, Phase.FEEDBACK) and task.stage is not Stage.DONE
 
     def _show_target(self, task: GaitTraining) -> None:
         measure, adapts = task.subject.measure, task.settings.gait_target == "adapts"

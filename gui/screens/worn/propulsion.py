@@ -4,6 +4,7 @@ from math import ceil
 from typing import ClassVar
 
 import numpy as np
+from PyQt5.QtCore import QPointF
 
 from controller.dsp.grid import Floats
 from controller.exercises.measures import MEASURES
@@ -16,6 +17,7 @@ from gui.screens.guided import GuidedScreen
 from gui.widgets import icons
 from gui.widgets.bars_chart import Bars
 from gui.widgets.basic import Fitted, Panel, column, row
+from gui.widgets.overlay import Dot, Overlay, lines
 from gui.widgets.plots import Plot
 from gui.words import say, tr
 
@@ -31,8 +33,7 @@ class PropulsionScreen(GuidedScreen[Propulsion]):
         self.plot, self.bars = Plot(), Bars()
         self.plot.title.put(tr("Forward acceleration (g) over time (s)"))
         self.plot.title.show()
-        self.trace = self.plot.curve(theme.ACCENT, 2)
-        self._peaks = {side: self.plot.dots(theme.SIDE_COLOURS[side], 16) for side in Side}
+        self._overlay = Overlay(self.plot)
         self._range_g = 0.0
         self._pose = Fitted(80, bold=True)
         self._posing = Panel(column(self._pose))
@@ -46,23 +47,36 @@ class PropulsionScreen(GuidedScreen[Propulsion]):
         if pose:
             self._pose.put(say(INSTRUCTIONS[pose]))
         elif task.pelvis:
-            self._draw_trace(task.pelvis.trace - [task.elapsed_s, 0])
-            self._draw_peaks()
+            self._fit_range(task.pelvis.trace)
+            self._draw_bars()
 
-    def _draw_trace(self, trace: Floats) -> None:
-        times_s, forward_g = trace[trace[:, 0] > -_SHOWN_S].T
-        self.trace.setData(x=times_s, y=forward_g)
+    def animate_run(self) -> None:
+        task = self.exercise
+        if task.pose or not task.pelvis:
+            return
+        trace, now_s = task.pelvis.trace, task.elapsed_s
+        shown = trace[trace[:, 0] > now_s - _SHOWN_S] - (now_s, 0)
+        peaks = [
+            Dot(
+                QPointF(step.heel_strike_s - now_s, step.peak_acc_g),
+                theme.SIDE_COLOURS[step.side],
+                16,
+            )
+            for step in task.recent
+            if step.heel_strike_s > now_s - _SHOWN_S
+        ]
+        self._overlay.put([*lines(shown, [theme.ACCENT], 2), *peaks])
+
+    def _fit_range(self, trace: Floats) -> None:
         largest_g = np.nanmax(np.abs(trace[:, 1]), initial=0.01)
-        if (range_g := _RANGE_STEP_G * ceil(largest_g / _RANGE_STEP_G)) != self._range_g:
+        range_g = _RANGE_STEP_G * ceil(largest_g / _RANGE_STEP_G)
+        if range_g != self._range_g:
             self._range_g = range_g
             self.plot.canvas.setRange(xRange=(-_SHOWN_S, 0), yRange=(-range_g, range_g))
 
-    def _draw_peaks(self) -> None:
+    def _draw_bars(self) -> None:
         task, recent = self.exercise, self.exercise.recent
         peaks_g = {side: [p.peak_acc_g for p in recent if p.side is side] for side in Side}
-        for side, dots in self._peaks.items():
-            times_s = [p.heel_strike_s - task.elapsed_s for p in recent if p.side is side]
-            dots.setData(x=times_s, y=peaks_g[side])
         self.bars.put(
             MEASURES["peak_acc_g"],
             {side: peaks[-3:] for side, peaks in peaks_g.items()},

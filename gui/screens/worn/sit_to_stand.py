@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import ClassVar
 
+from controller.base.charts import Chart
 from controller.exercises.guided import Stage
 from controller.exercises.worn.sit_to_stand import SitToStand, trace_charts
 from gui.screens.base import Shell
@@ -26,6 +27,7 @@ class SitToStandScreen(GuidedScreen[SitToStand]):
         self.tiles = {key: Tile(key) for key in keys}
         raw, vertical = self.charts = ChartView(smooth=False), ChartView(smooth=False)
         self._drawn_s: float | None = None
+        self._undrawn: list[tuple[ChartView, Chart]] = []
         self._cue = Fitted(90, tone="good", bold=True)
         figures = row(*((part, 1) for part in (Panel(column(self._cue)), *self.tiles.values())))
         self.arrange_run(column((figures, 2), (row((raw, 1), (vertical, 2)), 3)))
@@ -40,8 +42,14 @@ class SitToStandScreen(GuidedScreen[SitToStand]):
         for tile, value in zip(self.tiles.values(), values, strict=True):
             tile.put(value)
         self.tiles["remaining_s"].setHidden(test.planned_s is None)
-        if (latest_s := trace[-1, 0] if len(trace) else 0.0) != self._drawn_s:
+        latest_s = trace[-1, 0] if len(trace) else 0.0
+        if latest_s != self._drawn_s and not self._undrawn:
             self._drawn_s = latest_s
             charts = trace_charts(trace[trace[:, 0] > latest_s - _SHOWN_S], rises[-10:], latest_s)
             for view, chart, span in zip(self.charts, charts, _RANGES_M_S2, strict=True):
-                view.present(replace(chart, covers=(-_SHOWN_S, 0, *span)))
+                self._undrawn.append((view, replace(chart, covers=(-_SHOWN_S, 0, *span))))
+
+    def animate_run(self) -> None:
+        if self._undrawn:  # one a frame, since both at once would make that frame late
+            view, chart = self._undrawn.pop(0)
+            view.present(chart)
