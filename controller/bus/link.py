@@ -100,7 +100,6 @@ class ThreadLink(Link):
     def __init__(self, settings: BusSettings, opener: BusOpener = open_bus) -> None:
         super().__init__(settings)
         self._opener = opener
-        self._taken = 0
         self._frames: deque[can.Message] = deque(maxlen=_BACKLOG_FRAMES)
         self._open: tuple[can.BusABC, can.Notifier, Inbox] | None = None
         self._retry_at_s = float("-inf")
@@ -108,11 +107,6 @@ class ThreadLink(Link):
     @property
     def listening(self) -> bool:
         return self._open is not None and self._open[2].error is None
-
-    @property
-    def received(self) -> int:
-        """How many frames the listener has queued so far."""
-        return self._taken + len(self._frames)
 
     def receive(self, now_s: float) -> Packed:
         if self._open and (error := self._open[2].error):
@@ -123,7 +117,6 @@ class ThreadLink(Link):
             except Exception as error:  # each back end fails in its own way
                 self._fail(error, now_s)
         frames = [self._frames.popleft() for _ in range(len(self._frames))]
-        self._taken += len(frames)
         return pack_frames(frames)
 
     def send(self, frame: can.Message) -> bool:

@@ -29,21 +29,26 @@ class Stepper(PlusMinus):
         self.name.put(say(option.label))
 
     def offer(self, option: Option) -> None:
-        """Another option takes its place, from the next `put`."""
+        """Step through this option instead, from the next `put` on."""
         if option is not self.option:
             self.option, self._value = option, None
             self.name.put(say(option.label))
 
     def put(self, settings: Settings) -> None:
-        if (value := getattr(settings, self.option.key)) != self._value:
-            self._value = value
-            self.shown.put(say(self.option.show(value)).strip())
-            self.less.setEnabled(self.option.neighbour(value, -1) is not None)
-            self.more.setEnabled(self.option.neighbour(value, 1) is not None)
+        value = getattr(settings, self.option.key)
+        if value != self._value:
+            self._show(value)
+
+    def _show(self, value: Value) -> None:
+        self._value = value
+        self.shown.put(say(self.option.show(value)).strip())
+        self.less.setEnabled(self.option.neighbour(value, -1) is not None)
+        self.more.setEnabled(self.option.neighbour(value, 1) is not None)
 
     def _step(self, way: int) -> None:
-        if (
-            self._value is not None
-            and (value := self.option.neighbour(self._value, way)) is not None
-        ):
+        if self._value is None:
+            return
+        value = self.option.neighbour(self._value, way)
+        if value is not None:
+            self._show(value)  # at once, since a second tap may come before the next frame
             self._use(self.option.key, value)
