@@ -26,7 +26,7 @@ class Overload:
     @property
     def problem(self) -> Text | None:
         """The alarm that shows for some seconds after each overload."""
-        if not (gauges := self._after(self._now_s - _SHOWN_S)):
+        if not self._overloaded_s or not (gauges := self._after(self._now_s - _SHOWN_S)):
             return None
         return Text(
             "Overload: {gauges}. Finish the exercise and call the technician.",
@@ -49,13 +49,13 @@ class Overload:
         """`counts` are measured from the empty deck, whose bare conversions are `empty_counts`."""
         self._now_s = now_s
         # A block has only a few rows, for which plain Python is quicker than NumPy.
+        peaks = self.peak_shares.tolist()
         for block in counts:
             for gauge, column in zip(GAUGES, block.values.T.tolist(), strict=True):
                 empty = empty_counts.get(gauge, 0.0)
-                highest, lowest = max(column, default=0.0), min(column, default=0.0)
-                share = max(highest + empty, -(lowest + empty)) / self._rated_counts
-                if share > self.peak_shares[gauge - 1]:
-                    self.peak_shares[gauge - 1] = share
+                share = max(max(column) + empty, -(min(column) + empty)) / self._rated_counts
+                if share > peaks[gauge - 1]:
+                    self.peak_shares[gauge - 1] = peaks[gauge - 1] = share
                 if share > 1:
                     self._overloaded_s[gauge] = now_s
 

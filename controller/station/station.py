@@ -126,7 +126,9 @@ class Station:
     @property
     def status(self) -> Status:
         status = self.health.status
-        return Status(status.measuring, status.problem or self.overload.problem)
+        if not status.problem and (overload := self.overload.problem):
+            return Status(status.measuring, overload)
+        return status
 
     @property
     def calibration_in_force(self) -> Calibration:
@@ -213,8 +215,12 @@ class Station:
         if self.exercise and self.attendance.watch(self.elapsed_s, self.mass_kg) and self.recorder:
             self.recorder.weigh(self.attendance.loads_kg)
         self._keep_zeros(batch, now_s)
+        if self.wearables.slots:
+            self._poll_wearables()
+
+    def _poll_wearables(self) -> None:
         sensed = self.wearables.sense(self.exercise.channels if self.exercise else ())
-        if self.exercise and self.wearables.slots and self.exercise.heeds(sensed):
+        if self.exercise and self.exercise.heeds(sensed):
             self.exercise.sense(sensed)
             if self.recorder:
                 self.recorder.sensed(sensed)
