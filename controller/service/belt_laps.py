@@ -89,7 +89,10 @@ class BeltLaps:
         if self._sensor.signal is None:
             return SILENT_SENSOR
         if self._sensor.value is None:
-            return Text("Keep off the deck, and start the belt at about 3 km/h (2 mph).")
+            return Text(
+                "Keep off the deck, and start the belt at about 3 km/h (2 mph). If it is running,"
+                " check the sensor's magnets and firmware."
+            )
         return Text("Tap each time the mark passes the same spot.")
 
     def feed(self, batch: Batch) -> None:

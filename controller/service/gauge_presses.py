@@ -19,6 +19,7 @@ PRESS_KG = 15.0
 _HOP, _HELD = samples(0.1), samples(0.7)
 # Each of these is summed over the gauges without its sign, which a reversed gauge cannot change.
 _PRESSED_N, _RELEASED_N, _STILL_N = 90.0, 30.0, 15.0
+_EMPTY_N = 300.0  # more than a zero can have moved, and less than a person
 _LEAST_VARIETY = 0.2  # presses along one line cannot tell the gauges apart
 _FURTHEST_ALONG_SHARE = 0.6  # of the distance between two rows of gauges
 
@@ -33,6 +34,8 @@ class GaugePresses:
         """What each gauge reads now, once the resting deck has been seen."""
         self.fault: Text | None = None
         self.done = False
+        self.reads_loaded = False
+        """Whether it waits for someone to step off, or else for a tare."""
         self._geometry = geometry
         self._hopper, self._window = Hopper(_HOP), History(_HELD, len(GAUGES))
         self._rest_n: Floats | None = None
@@ -86,8 +89,8 @@ class GaugePresses:
 
     def _look(self, window_n: Floats) -> None:
         if self._rest_n is None:
-            empty = np.abs(window_n.mean(axis=0)).sum() < _PRESSED_N or not self.presses_n
-            if empty and window_n.std(axis=0).sum() < _STILL_N:
+            self.reads_loaded = bool(np.abs(window_n.mean(axis=0)).sum() > _EMPTY_N)
+            if not self.reads_loaded and window_n.std(axis=0).sum() < _STILL_N:
                 self._rest_n = window_n.mean(axis=0)
             return
         hops_n = (window_n - self._rest_n).reshape(-1, _HOP, len(GAUGES)).mean(axis=1)

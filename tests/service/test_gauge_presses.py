@@ -84,6 +84,14 @@ def test_a_press_counts_once_it_is_held_and_only_once():
     assert np.array(hand.test.presses_n) == pytest.approx(presses)
 
 
+def test_stepping_off_is_not_taken_for_a_press():
+    hand = Hand()
+    hand.hold(120, 2)
+    assert (hand.test.gauge, hand.test.reads_loaded) == (None, True)
+    hand.hold(0, 2)
+    assert (hand.test.gauge, hand.test.presses_n) == (1, [])
+
+
 def test_a_press_that_nothing_notices_can_be_reported():
     hand = Hand()
     hand.hold(0, 2)

@@ -59,7 +59,7 @@ def bundle_of(site, folder):
 
 def test_a_bundle_holds_the_station_and_nothing_of_its_patients(site, tmp_path, journalctl):
     patient = site.records.save_patient(Patient(name=NAME))
-    record(site.data_dir, "static", 1, patient, mass_kg=83.7)
+    record(site.data_dir, "static", 1, patient, mass_kg=83.75)
     write_clinic(site.data_dir, Clinic(name="Lakeside", therapists=["Ottoline"]))
     site.technician_pin.set("90817263")
     site.commissioning.note(tone_heard=True)
@@ -68,7 +68,7 @@ def test_a_bundle_holds_the_station_and_nothing_of_its_patients(site, tmp_path, 
         entry(real_traceback()),
         entry(f"/media/stick/{ERASED_NAME} 4711/report.pdf: cannot be written: File too large"),
         entry(f"not in the trail: therapist Exported, episode 31337, patient 4711: {NOTE}"),
-        entry(list(f"Mass 83.7 kg\x1b {NAME}".encode())),
+        entry(list(f"Mass 83.75 kg\x1b {NAME}".encode())),
         entry("treadlab.service: Watchdog timeout (limit 20s)!", _PID="1", _BOOT_ID="b2"),
         entry("mounted QUILLFEATHER_1", _SYSTEMD_UNIT="treadlab-stick@sda1.service"),
     ]
@@ -87,7 +87,7 @@ def test_a_bundle_holds_the_station_and_nothing_of_its_patients(site, tmp_path, 
         *("logs/treadlab.txt", "logs/kernel.txt"),
     }
     everything = "\n".join(files.values()).casefold()
-    secrets = [*NAME.split(), *ERASED_NAME.split(), "stairs", "4711", "31337", "83.7", "Ottoline"]
+    secrets = [*NAME.split(), *ERASED_NAME.split(), "stairs", "4711", "31337", "83.75", "Ottoline"]
     secrets += [str(patient.uuid), "brokerlogin", "brokersecret", "90817263"]
     secrets += re.findall("[0-9a-f]{32,}", site.technician_pin.path.read_text())
     pattern = "|".join(rf"\b{re.escape(secret.casefold())}(?![a-z0-9])" for secret in secrets)

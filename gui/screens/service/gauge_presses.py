@@ -54,7 +54,7 @@ class GaugePressesScreen(SubScreen):
         self._map.put(range(len(presses.presses_n)), wanted, np.empty((0, 2)))
         self.table.present(self._loads())
         untared = any(node.cause is Cause.NOT_TARED for node in station.health.nodes.values())
-        self._tare.setVisible(untared)
+        self._tare.setVisible(untared or presses.reads_loaded)
         self._tare.setEnabled(not station.taring)
         self._nothing.setVisible(presses.gauge is not None and station.status.measuring)
         self._done.setVisible(presses.done)
