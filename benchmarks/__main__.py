@@ -10,18 +10,19 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-NAMES = "chain", "analyze", "screens", "latency", "overload", "startup", "review", "soak"
+NAMES = "chain", "analyze", "screens", "latency", "overload", "starved", "startup", "review", "soak"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}")
     names = parser.parse_args().names or NAMES
-    if unknown := set(names) - set(NAMES):
+    unknown = set(names) - set(NAMES)
+    if unknown:
         parser.error(f"there is no benchmark {unknown.pop()}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| What | Measured | Target | |\n|---|---|---|---|", flush=True)
-    missed = False
+    status = 0
     for name in names:
         measure = importlib.import_module(f"benchmarks.{name}").measure
         with (
@@ -30,8 +31,9 @@ def main() -> int:
         ):
             for figure in process.submit(measure, Path(folder)).result():
                 print(figure, flush=True)
-                missed |= not figure.met
-    return int(missed)
+                if not figure.met:
+                    status = 1
+    return status
 
 
 if __name__ == "__main__":

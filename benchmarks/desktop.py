@@ -60,8 +60,10 @@ def qt(folder: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def kiosk(folder: Path, demo: bool = False, **site_options: object) -> Iterator[Window]:
-    settings = {"bus": {"interface": "virtual"}, "exercises": {"walk_view": "therapist"}}
+def kiosk(
+    folder: Path, demo: bool = False, view: str = "therapist", **site_options: object
+) -> Iterator[Window]:
+    settings = {"bus": {"interface": "virtual"}, "exercises": {"walk_view": view}}
     config = Config.model_validate(settings)
     with Site(config, folder / "data", demo, **site_options) as site:
         window = Window(site)
@@ -73,17 +75,22 @@ def kiosk(folder: Path, demo: bool = False, **site_options: object) -> Iterator[
         window.close()
 
 
+def samples_received(window: Window) -> int:
+    """How many sample frames have reached the exercise in progress."""
+    return sum(channel.received for channel in window.station.chain.assembler.channels)
+
+
 def frame_s(draw: Callable[[], object]) -> float:
-    """Until the pixels are handed to the X server. pyqtgraph asks for its repaint by an event."""
+    """The time from the start of `draw` until its pixels are handed to the X server."""
     began_s = time.perf_counter()
     draw()
-    for _ in range(2):
+    for _ in range(2):  # pyqtgraph asks for its repaint by an event
         QApplication.sendPostedEvents()
     return time.perf_counter() - began_s
 
 
 def animate(draw: Callable[[], object], duration_s: float) -> list[float]:
-    """In Qt's own loop, on a timer like the kiosk's. Gives the time that each frame took."""
+    """Draw in Qt's own loop on a timer like the kiosk's, and return each frame's time."""
     taken_s, timer, loop = [], QTimer(), QEventLoop()
     timer.setTimerType(Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: taken_s.append(frame_s(draw)))
@@ -101,7 +108,8 @@ class Platform:
     """
 
     def __init__(self, window: Window, folder: Path, scene: Scene, speed: float = 1) -> None:
-        (path := folder / "bus").unlink(missing_ok=True)
+        path = folder / "bus"
+        path.unlink(missing_ok=True)
         window.station.link.close()
         self._pipe, theirs = SPAWN.Pipe()
         with listen(path) as server:
@@ -113,8 +121,9 @@ class Platform:
         self._pipe.recv()
 
     def play(self) -> float:
-        """Gives the scene's time zero, on the monotonic clock."""
-        self._pipe.send(zero_s := time.monotonic())
+        """Start to send, and return the scene's time zero on the monotonic clock."""
+        zero_s = time.monotonic()
+        self._pipe.send(zero_s)
         return zero_s
 
     def stop(self) -> None:
@@ -128,7 +137,8 @@ def _send(scene: Scene, speed: float, wire: socket.socket, pipe: Connection) -> 
     wire.setblocking(False)
     pipe.send("ready")
     for n, due_s in enumerate((pipe.recv() + scene.times_s / speed).tolist()):
-        if (early_s := due_s - time.monotonic()) > 0:
+        early_s = due_s - time.monotonic()
+        if early_s > 0:
             time.sleep(early_s)
         with suppress(BlockingIOError):
             wire.send(scene.packed[n * FRAME.size : (n + 1) * FRAME.size])

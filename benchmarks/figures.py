@@ -1,9 +1,11 @@
 """One row of the table, and the readings that go into it."""
 
+import ctypes
 import os
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +17,9 @@ class Figure(NamedTuple):
     met: bool = True
 
     def __str__(self) -> str:
-        verdict = "MISSED" if not self.met else "met" if self.target else ""
+        verdict = "met" if self.met else "MISSED"
+        if not self.target:
+            verdict = ""
         return f"| {self.what} | {self.measured} | {self.target} | {verdict} |"
 
 
@@ -25,7 +29,7 @@ class Run(NamedTuple):
 
 
 def run(program: str, *args: object) -> Run:
-    """A whole process. The program is one of this environment's, such as `python`."""
+    """Time a whole process of one of this environment's programs, such as `python`."""
     command = [str(Path(sys.executable).with_name(program)), *map(str, args)]
     began_s = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True)
@@ -33,10 +37,17 @@ def run(program: str, *args: object) -> Run:
     return Run(time.perf_counter() - began_s, done.stdout)
 
 
-def cpu_s(pid: int) -> float:
-    """Of all its threads so far, in user space and in the kernel."""
-    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+def cpu_s(*pids: int) -> float:
+    """The processor time that all threads of these processes have used so far."""
+    return sum(time.clock_gettime(_cpu_clock(pid)) for pid in pids)
+
+
+@cache
+def _cpu_clock(pid: int) -> int:
+    clock = ctypes.c_int()
+    error = ctypes.CDLL(None).clock_getcpuclockid(pid, ctypes.byref(clock))
+    assert error == 0, os.strerror(error)
+    return clock.value
 
 
 def resident_mb(pid: int) -> float:

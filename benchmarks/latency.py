@@ -13,6 +13,7 @@ from benchmarks.scenes import Scene
 from controller.simulation.person import MOTION_RATE_HZ
 from gui import theme
 
+TARGET_MS = 55
 JUMPS, EVERY_S, LEAD_S = 200, 0.317, 3.0  # out of step with the frames, so every phase is met
 
 
@@ -22,9 +23,11 @@ def _watch(pixels: Path, column: int, rows: tuple[int, int], until_s: float) -> 
     strip = np.memmap(pixels, "<u4", "r", header_bytes, SIZE_PX[::-1])[slice(*rows), column]
     crossings_s, was_ahead = [], None
     while time.monotonic() < until_s:
-        if len(dot := np.flatnonzero(strip & 0xFFFFFF == int(theme.TEXT[1:], 16))):
+        dot = np.flatnonzero(strip & 0xFFFFFF == int(theme.TEXT[1:], 16))
+        if len(dot):
             ahead = dot.mean() < len(strip) / 2
-            crossings_s += [time.monotonic()] * bool(was_ahead not in (None, ahead))
+            if was_ahead is not None and ahead != was_ahead:
+                crossings_s.append(time.monotonic())
             was_ahead = ahead
         time.sleep(0.001)
     return crossings_s
@@ -52,4 +55,6 @@ def measure(folder: Path) -> list[Figure]:
     late_ms = 1e3 * (crossings_s - (zero_s + np.cumsum(lengths_s[:-1])))
     middle_ms, slow_ms = np.percentile(late_ms, [50, 99])
     measured = f"{slow_ms:.0f} ms at the 99th percentile, median {middle_ms:.0f} ms"
-    return [Figure("Force to the cursor's pixels", measured, "100 ms", slow_ms <= 100)]
+    return [
+        Figure("Force to the cursor's pixels", measured, f"{TARGET_MS} ms", slow_ms <= TARGET_MS)
+    ]

@@ -5,11 +5,9 @@ import threading
 from pathlib import Path
 
 from benchmarks import scenes
-from benchmarks.desktop import Platform, animate, kiosk, qt
+from benchmarks.desktop import Platform, animate, kiosk, qt, samples_received
 from benchmarks.figures import Figure
 from controller.base.jobs import Job, Progress
-from controller.bus.packing import unpack_frames
-from controller.bus.protocol import SAMPLE_IDS
 from controller.exports.exporter import Exporter
 from tests.helpers import record
 
@@ -31,16 +29,15 @@ def measure(folder: Path) -> list[Figure]:
 
         platform = Platform(window, folder, scene, SPEED)
         window.start("dynamic")
-        job, assembler = Job(export), window.station.chain.assembler
+        job, duration_s = Job(export), scene.times_s[-1] / SPEED + 1
         platform.play()
-        drawn = animate(window.tick, duration_s := scene.times_s[-1] / SPEED + 1)
+        drawn = animate(window.tick, duration_s)
         over.set()
         exports = job.result()
         window.tick()
         platform.stop()
-    identifiers = [frame.arbitration_id for frame in unpack_frames(scene.packed)]
-    samples = sum(identifier in SAMPLE_IDS.values() for identifier in identifiers)
-    lost = samples - sum(channel.received for channel in assembler.channels)
+        samples = scene.count_samples()
+        lost = samples - samples_received(window)
     measured = (
         f"{lost} of {samples:,} frames lost, with {exports} exports"
         f" and {len(drawn) / duration_s:.0f} frames/s drawn"

@@ -1,24 +1,26 @@
 """Eight hours and 200 episodes of the deck's exercises, on a clock that runs as fast as it can."""
 
+import gc
 import logging
 import os
+import sys
+import time
 from collections.abc import Iterator
 from itertools import cycle, islice
+from multiprocessing.connection import Connection
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
-import numpy as np
-from PyQt5.QtCore import QEvent
-from PyQt5.QtWidgets import QApplication
+from PyQt5.QtCore import QEvent, QObject
+from PyQt5.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks import scenes
-from benchmarks.desktop import frame_s, kiosk, qt
+from benchmarks.desktop import SPAWN, frame_s, kiosk, qt
 from benchmarks.figures import Figure, resident_mb
 from controller.bus.link import BusSettings
 from controller.bus.relay import ProcessLink
-from controller.exercises.dynamic import Dynamic
 from controller.exercises.registry import EXERCISES
-from controller.exercises.walking.base import Walking
 from controller.exercises.worn.base import Worn
 from controller.records.patients import Patient
 from gui.screens.records import routes
@@ -27,13 +29,17 @@ from tests.helpers import Clock
 
 HOURS, EPISODES, PATIENTS = 8, 200, 16
 EPISODE_S = 3600 * HOURS / EPISODES
+TARGET_MB = 268
 STRIDE_S = 1.0
 """Between the frames that are drawn. Every CAN frame is measured and stored."""
 
+_NAMES = [name for name, kind in EXERCISES.items() if not issubclass(kind, Worn)]
+_COMPARED_S, _COUNTED_S, _FRAMES_A_SECOND = 120, 30, 30
 
-def _fixed_work() -> None:
-    for n in range(100):
-        sorted(np.sin(np.arange(n, n + 50)).tolist())
+
+class _Census(NamedTuple):
+    python_objects: int
+    qt_objects: int
 
 
 class _Day:
@@ -43,68 +49,155 @@ class _Day:
         self.scenes_mb = (
             sum(len(s.packed) + s.times_s.nbytes for s in (self._walk, self._stance)) / 1e6
         )
-        """They stand for the platform, and are not the kiosk's memory."""
-
-    def episode(self, name: str, duration_s: float, stride_s: float) -> Iterator[float]:
-        """Gives the time that each frame took."""
-        window = self._window
-        scene = self._walk if issubclass(EXERCISES[name], Dynamic | Walking) else self._stance
-        window.station.link = scenes.PlayedLink(scene, self._clock())
-        window.start(name, unattended=True)
-        for _ in range(round(duration_s / stride_s)):
-            self._clock.now_s += stride_s
-            yield frame_s(window.tick)
-            QApplication.processEvents()
-        if window.station.exercise:
-            window.stop()
-        window.site.records.writer.wait()
-
-    def frame_cost(self) -> tuple[float, float]:
-        """In ms; and in units of fixed work done between frames, since a machine's speed drifts."""
-        pairs_s = [(s, frame_s(_fixed_work)) for s in self.episode("dynamic", 120, 1 / 30)]
-        return 1e3 * median(s for s, _ in pairs_s), median(s / unit_s for s, unit_s in pairs_s)
+        """The scenes stand for the platform, and are not the kiosk's memory."""
 
     def visit(self, name: str, patient: Patient) -> None:
+        """Do one exercise, look at its result and at the list of patients, and go to the menu."""
         window = self._window
         window.site.records.patient = patient
-        list(self.episode(name, EPISODE_S, STRIDE_S))
+        self._start(name)
+        self._draw(round(EPISODE_S / STRIDE_S), STRIDE_S)
+        self._stop()
         for go in (routes.last_episode, routes.patients, Window.home):
             frame_s(window.tick)
             go(window)
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
+    def seconds_of_walking(self) -> Iterator[float]:
+        """Draw one more second of a walk whenever asked, and give its processor time."""
+        self._start("dynamic")
+        for _ in range(_COMPARED_S):
+            began_s = time.process_time()
+            self._draw(_FRAMES_A_SECOND, 1 / _FRAMES_A_SECOND)
+            yield time.process_time() - began_s
+        self._stop()
 
-def measure(folder: Path) -> list[Figure]:
-    names = [name for name, kind in EXERCISES.items() if not issubclass(kind, Worn)]
+    def calls_a_frame(self) -> float:
+        """The function calls in a frame of a walk, which no other load on the machine changes."""
+        calls = 0
+
+        def count(_: object, event: str, __: object) -> None:
+            nonlocal calls
+            if event in ("call", "c_call"):
+                calls += 1
+
+        frames = _COUNTED_S * _FRAMES_A_SECOND
+        self._start("dynamic")
+        sys.setprofile(count)
+        self._draw(frames, 1 / _FRAMES_A_SECOND)
+        sys.setprofile(None)
+        self._stop()
+        return calls / frames
+
+    def census(self) -> _Census:
+        """What is alive. The Python objects from before the first menu are frozen, and left out."""
+        window = self._window
+        items = sum(len(view.items()) for view in window.findChildren(QGraphicsView))
+        qt_objects = items + len(window.findChildren(QObject)) + len(QApplication.topLevelWidgets())
+        gc.collect()
+        return _Census(len(gc.get_objects()), qt_objects)
+
+    def _start(self, name: str) -> None:
+        scene = self._walk if scenes.is_walked(name) else self._stance
+        self._window.station.link = scenes.PlayedLink(scene, self._clock())
+        self._window.start(name, unattended=True)
+
+    def _draw(self, frames: int, stride_s: float) -> None:
+        for _ in range(frames):
+            self._clock.now_s += stride_s
+            frame_s(self._window.tick)
+            QApplication.processEvents()
+
+    def _stop(self) -> None:
+        if self._window.station.exercise:
+            self._window.stop()
+        self._window.site.records.writer.wait()
+
+
+def _be_a_fresh_kiosk(folder: Path, pipe: Connection) -> None:
+    clock = Clock()
+    folder.mkdir()
+    with qt(folder), kiosk(folder, clock=clock) as window:
+        day = _Day(window, clock)
+        pipe.send(day.calls_a_frame())
+        pipe.recv()
+        for taken_s in day.seconds_of_walking():
+            pipe.send(taken_s)
+            pipe.recv()
+
+
+def _against_a_fresh_kiosk(day: _Day, folder: Path) -> Figure:
+    """The two take turns on one core, a second of the same walk each, so both meet any drift."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    ours, theirs = SPAWN.Pipe()
+    fresh = SPAWN.Process(target=_be_a_fresh_kiosk, args=(folder / "fresh", theirs))
+    fresh.start()
+    theirs.close()
+    calls, fresh_calls = day.calls_a_frame(), ours.recv()
+    ratios = []
+    for taken_s in day.seconds_of_walking():
+        ours.send("go")
+        ratios.append(taken_s / ours.recv())
+    ours.send("end")
+    fresh.join()
+    more_time, more_calls = median(ratios) - 1, calls / fresh_calls - 1
+    return Figure(
+        "… a frame at the end, against a fresh kiosk's",
+        f"{more_time:+.1%} in time; {more_calls:+.1%} on {fresh_calls:.0f} function calls",
+        "10 %; 1 %",
+        more_time <= 0.1 and more_calls <= 0.01,
+    )
+
+
+def _listener_mb() -> float:
     listener = ProcessLink(BusSettings(channel="benchmark0"))
     logging.disable()  # that there is no such adapter
     listener.receive(0)
     logging.disable(logging.NOTSET)
-    listener_mb, memory_mb, clock = resident_mb(listener.pid), [], Clock()
+    size_mb = resident_mb(listener.pid)
     listener.close()
+    return size_mb
+
+
+def _growth_of_objects(censuses: list[_Census]) -> Figure:
+    """There is a census after each round of the exercises. The first two fill the caches."""
+    first, last = censuses[1], censuses[-1]
+    episodes = (len(censuses) - 2) * len(_NAMES)
+    python_growth = last.python_objects - first.python_objects
+    qt_growth = last.qt_objects - first.qt_objects
+    return Figure(
+        f"… live objects over the last {episodes} episodes",
+        f"Python {python_growth:+} on {first.python_objects:,},"
+        f" Qt {qt_growth:+} on {first.qt_objects:,}",
+        "Under one an episode",
+        max(python_growth, qt_growth) < episodes,
+    )
+
+
+def measure(folder: Path) -> list[Figure]:
+    listener_mb, memory_mb, censuses, clock = _listener_mb(), [], [], Clock()
     with qt(folder), kiosk(folder, clock=clock) as window:
         store, day = window.site.records.store, _Day(window, clock)
         patients = [store.patients.save(Patient(name=f"Patient {n}")) for n in range(PATIENTS)]
-        first_ms, first = day.frame_cost()
-        for name, patient in islice(zip(cycle(names), cycle(patients)), EPISODES):
+        for name, patient in islice(zip(cycle(_NAMES), cycle(patients)), EPISODES):
             day.visit(name, patient)
             memory_mb.append(resident_mb(os.getpid()) - day.scenes_mb)
-        last_ms, last = day.frame_cost()
-        assert window.site.records.recorder.id == EPISODES + 2
+            if name == _NAMES[-1]:
+                censuses.append(day.census())
+        assert window.site.records.recorder.id == EPISODES
+        window.site.records.patient = None
+        frame_cost = _against_a_fresh_kiosk(day, folder)
     hour = EPISODES // HOURS
     growth, peak_mb = max(memory_mb[-hour:]) / max(memory_mb[:hour]) - 1, max(memory_mb)
+    total_mb = peak_mb + listener_mb
     return [
         Figure(
             "Eight hours: memory",
-            f"{peak_mb:.0f} MB, and {listener_mb:.0f} MB for the listener",
-            "300 MB",
-            peak_mb + listener_mb < 300,
+            f"{total_mb:.0f} MB, of which {listener_mb:.0f} MB for the listener",
+            f"{TARGET_MB} MB",
+            total_mb <= TARGET_MB,
         ),
         Figure("… growth after the first hour", f"{growth:+.1%}", "5 %", growth < 0.05),
-        Figure(
-            "… a frame, before and after",
-            f"{first_ms:.2f} ms, {last_ms:.2f} ms; {last / first - 1:+.0%} against fixed work",
-            "The same, to 10 %",
-            last <= 1.1 * first,
-        ),
+        _growth_of_objects(censuses),
+        frame_cost,
     ]

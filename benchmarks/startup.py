@@ -18,7 +18,7 @@ _FRAMES_A_RECORD = 500  # a quarter of a second, as they are recorded
 
 
 def add_interrupted_hour(folder: Path) -> Path:
-    """An hour's walk, whose file stops as it does at a power cut."""
+    """Store an hour's walk, whose file stops as it does at a power cut."""
     with Store(folder) as store:
         first, path = store.path(1), store.path(EPISODES + 1)
     frames, size = scenes.walk(3600).packed, _FRAMES_A_RECORD * FRAME.size
@@ -31,10 +31,12 @@ def add_interrupted_hour(folder: Path) -> Path:
 
 def start_s(data_dir: Path) -> float:
     for role in ROLES:
-        if not (pin := pin_of(role, data_dir)).is_set:
+        pin = pin_of(role, data_dir)
+        if not pin.is_set:
             pin.set("1234")
     # A name that no machine has, so that a real platform is left alone.
-    (config := data_dir / "station.yaml").write_text("bus: {channel: benchmark0}")
+    config = data_dir / "station.yaml"
+    config.write_text("bus: {channel: benchmark0}")
     options = "--config", config, "--data-dir", data_dir, "--screenshot", data_dir / "menu.png"
     return run("treadlab-kiosk", *options, "--seconds", 0.05).wall_s
 
@@ -42,7 +44,8 @@ def start_s(data_dir: Path) -> float:
 def measure(folder: Path) -> list[Figure]:
     new, used = folder / "new", folder / "used"
     fill(used)
-    size = (interrupted := add_interrupted_hour(used)).stat().st_size
+    interrupted = add_interrupted_hour(used)
+    size = interrupted.stat().st_size
     with display(folder):
         runs = [
             (start_s(new), start_s(used), run("python", "-c", _IMPORTS).wall_s)
