@@ -1,6 +1,6 @@
 """The common time grid, and the blocks in which samples travel along it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -16,8 +16,7 @@ def samples(duration_s: float) -> int:
     return round(duration_s * RATE_HZ)
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Consecutive samples, one row each. Row 0 lies `start` grid steps after time zero.
 
     A gap is never filled: the next block simply starts later than this one stops.

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from controller.gait.footfalls import Support
-from controller.gait.roll import PACE_SUPPORTS, Roll, estimate_speed, is_possible
+from controller.gait.roll import PACE_SUPPORTS, Estimate, Roll, is_possible
 from controller.gait.roll_watch import Rolled, RollWatch
 from controller.gait.steps import SpeedSource
 
@@ -149,28 +149,32 @@ class Belt:
         elif entered := _rolled(self.entered, latest):
             self.watch.add_entered(entered[0], self._entered_is_possible(near))
 
-    def speed(self, start_s: float, stop_s: float, supports: Sequence[Support]) -> Speed:
-        """The mean speed over an interval, near which the given single supports took place."""
+    def speed(
+        self, start_s: float, stop_s: float, supports: Sequence[Support], estimate: Estimate
+    ) -> Speed:
+        """The mean speed over an interval, from the best source that the steps do not contradict.
+
+        `supports` took place near the interval, and `estimate` is the speed that they imply.
+        """
         m_s = self.sensor.mean(start_s, stop_s)
         if m_s is not None and m_s > 0 and _fits_sensor(_rolled(self.sensor, supports[-2:])):
             return _within(m_s, _SENSOR_SHARE * m_s, SpeedSource.SENSOR)
         m_s = self.treadmill.mean(start_s, stop_s)
         if m_s is not None and (passed_m_s := self.passing_through(start_s, stop_s)):
             low_m_s, high_m_s = min(passed_m_s), max(passed_m_s)
-            m_s = min(max(estimate_speed(supports, self.own_roll).m_s, low_m_s), high_m_s)
+            m_s = min(max(estimate.m_s, low_m_s), high_m_s)
             return Speed(m_s, low_m_s, high_m_s, SpeedSource.TREADMILL)
         if m_s is not None and m_s >= SLOWEST_M_S and _is_possible(self._reported(supports)):
             return _from_console(m_s, SpeedSource.TREADMILL)
-        speed = self._entered_or_estimated(start_s, stop_s, supports)
+        speed = self._entered_or_estimated(start_s, stop_s, supports, estimate)
         return speed if m_s is None else replace(speed, treadmill_doubted=True)
 
     def _entered_or_estimated(
-        self, start_s: float, stop_s: float, supports: Sequence[Support]
+        self, start_s: float, stop_s: float, supports: Sequence[Support], estimate: Estimate
     ) -> Speed:
         m_s = self.entered.mean(start_s, stop_s)
         if m_s is not None and not self.watch.changed and self._entered_is_possible(supports):
             return _from_console(m_s, SpeedSource.ENTERED)
-        estimate = estimate_speed(supports, self.own_roll)
         return Speed(*estimate, SpeedSource.ESTIMATED, doubted=m_s is not None)
 
     def _entered_is_possible(self, supports: Sequence[Support]) -> bool:

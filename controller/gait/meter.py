@@ -8,7 +8,7 @@ from controller.gait.belt import Belt
 from controller.gait.butterfly import Butterfly
 from controller.gait.footfalls import Footfall, Support
 from controller.gait.forces import FORCE_MEASURES, MeanCurves, stance_force
-from controller.gait.roll import PACE_SUPPORTS, SHAPE_SUPPORTS, estimate_speed
+from controller.gait.roll import PACE_SUPPORTS, SHAPE_SUPPORTS, Estimate, estimate_speed
 from controller.gait.steps import Mode, Side, SpeedSource, Step
 
 _Measures = dict[str, Any]
@@ -75,25 +75,27 @@ class StepMeter:
         """`earlier` is the support of the step before, unless this one opens its bout."""
         landing, support, supports = footfall.landing, footfall.support, list(self._supports)
         running = landing.flight or (support is not None and support.running)
-        measures: _Measures = {"pace_m_s": estimate_speed(supports).m_s}
+        pace, own_roll = estimate_speed(supports), self._belt.own_roll
+        estimate = estimate_speed(supports, own_roll) if own_roll else pace
+        measures: _Measures = {"pace_m_s": pace.m_s}
         if support:
             measures["load_n"] = support.forces.mean_n
             if not landing.flight and landing.lift_s is not None:
                 measures["double_support_s"] = support.double_s
         if earlier:
-            measures |= self._times_and_speed(footfall.strike_s, supports)
+            measures |= self._times_and_speed(footfall.strike_s, estimate)
         if earlier and support:
             measures["step_width_m"] = abs(support.y_m - earlier.y_m)
             if not measures["speed_doubted"]:
-                measures |= self._length(earlier, support, supports)
+                measures |= self._length(earlier, support, estimate)
         return Step(side, Mode.RUN if running else Mode.WALK, footfall.strike_s, **measures)
 
-    def _times_and_speed(self, strike_s: float, supports: list[Support]) -> _Measures:
+    def _times_and_speed(self, strike_s: float, estimate: Estimate) -> _Measures:
         """Measures the time since the last strike, and adds its travel to the distance."""
         last_strike_s = self.steps[-1].heel_strike_s
         step_time_s = strike_s - last_strike_s
         lifted_s = self.steps[-2].toe_off_s if self.in_bout >= 2 else None
-        speed = self._belt.speed(last_strike_s, strike_s, supports)
+        speed = self._belt.speed(last_strike_s, strike_s, list(self._supports), estimate)
         self.distance_m += speed.m_s * step_time_s
         self.distance_low_m += speed.low_m_s * step_time_s
         self.distance_high_m += speed.high_m_s * step_time_s
@@ -110,9 +112,9 @@ class StepMeter:
             "treadmill_doubted": speed.treadmill_doubted,
         }
 
-    def _length(self, earlier: Support, support: Support, supports: list[Support]) -> _Measures:
+    def _length(self, earlier: Support, support: Support, estimate: Estimate) -> _Measures:
         """A step is as long as the feet's distance on the deck plus the belt's travel meanwhile."""
-        speed = self._belt.speed(earlier.placed_s, support.placed_s, supports)
+        speed = self._belt.speed(earlier.placed_s, support.placed_s, list(self._supports), estimate)
         if speed.doubted:
             return {"speed_doubted": True}
         on_deck_m, apart_s = support.x_m - earlier.x_m, support.placed_s - earlier.placed_s
