@@ -28,7 +28,8 @@ class Diagonals:
 
     def __init__(self, signals: Signals) -> None:
         self._signals = signals
-        self._restart(signals.start)
+        self._start = self._stop = signals.start
+        self._finders = {sign: RiseFinder(signals.start) for sign in _SIGNS}
 
     def move_to(self, start: int, stop: int) -> int | None:
         """Moves the window. Returns the index of its last sample without a CoP, if it has one."""

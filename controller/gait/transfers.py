@@ -184,9 +184,10 @@ class TransferFinder:
         if not self._recent_m:
             return True
         height_m, sideways_m = _size_m(rise, y_m)
-        heights_m, sideways_moves_m = zip(*self._recent_m, strict=True)
-        high_enough = height_m >= _LEAST_SHARE * min(heights_m)
-        return high_enough or sideways_m >= _LEAST_SHARE * min(sideways_moves_m)
+        return any(
+            height_m >= _LEAST_SHARE * its_height_m or sideways_m >= _LEAST_SHARE * its_sideways_m
+            for its_height_m, its_sideways_m in self._recent_m
+        )
 
 
 def _size_m(rise: Rise, y_m: Floats) -> tuple[float, float]:

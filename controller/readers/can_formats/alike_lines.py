@@ -40,7 +40,8 @@ def read_alike(lines: Codes, model: re.Match[str]) -> tuple[npt.NDArray[np.bool_
         after_quote = model.start("ascii") + 1
         lowest[after_quote:], highest[after_quote:] = 0, 255
     columns = np.ascontiguousarray(lines.T)  # numpy is far quicker along long rows
-    alike = ((columns >= lowest[:, None]) & (columns <= highest[:, None])).all(axis=0)
+    fits = (columns >= lowest[:, None]) & (columns <= highest[:, None])
+    alike = np.asarray(fits.all(axis=0))
     if not alike.all():
         columns = columns[:, alike]
     frames = np.zeros(columns.shape[1], FRAME_FIELDS)
@@ -70,4 +71,4 @@ def _times_s(digits: Codes, example: str) -> Floats:
         if ticks.max() < _EXACT_BELOW:
             return sign * ticks / 10.0**decimals
     texts = np.ascontiguousarray(digits.T + ord("0")).view(f"S{len(digits)}").ravel()
-    return sign * np.char.add(texts, f"e-{decimals}".encode()).astype(float)
+    return np.asarray(sign * np.char.add(texts, f"e-{decimals}".encode()).astype(float))
