@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
@@ -13,16 +13,15 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from controller.base.errors import InputError, cause_of
 from controller.base.text import Text
 from controller.base.textfile import MIB, open_lines
-from controller.base.yaml_limits import check_yaml_size
+from controller.base.yaml_text import load_yaml
 
 _MOST_BYTES = MIB
-_DEEPEST = 20
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 class Model(BaseModel):
-    """An unknown key is an error, since it is most often a known one misspelt."""
+    """The base of all documents. An unknown key is an error, since it is most often misspelt."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -46,45 +45,11 @@ class Model(BaseModel):
 _M = TypeVar("_M", bound=Model)
 
 
-class _Loader(yaml.SafeLoader):
-    """Plain data only: no aliases, which can blow up, and no key twice. Keys ignore case."""
-
-    depth = 0
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        mark = self.peek_event().start_mark  # type: ignore[no-untyped-call]
-        if self.check_event(yaml.AliasEvent):
-            raise yaml.MarkedYAMLError(problem="aliases (*name) are not allowed", problem_mark=mark)
-        if self.depth >= _DEEPEST:
-            raise yaml.MarkedYAMLError(problem="nested too deeply", problem_mark=mark)
-        self.depth += 1
-        node = super().compose_node(parent, index)
-        self.depth -= 1
-        return node
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        mapping = {}
-        for key_node, value_node in node.value:
-            key = str(self.construct_object(key_node, deep=True)).lower()
-            if key in mapping:
-                problem = f"{key} is there twice"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key_node.start_mark)
-            mapping[key] = self.construct_object(value_node, deep=True)
-        return mapping
-
-
 def read_yaml(path: Path, model: type[_M]) -> _M:
+    """Reads and checks a document. Whatever is wrong with it raises an `InputError`."""
     with open_lines(path, _MOST_BYTES) as lines:
         text = lines.read().replace("\xa0", " ")
-    check_yaml_size(text, path)
-    try:
-        data = yaml.load(text, _Loader)
-    except yaml.MarkedYAMLError as error:
-        place = f"line {error.problem_mark.line + 1}" if error.problem_mark else None
-        cause = str(error.problem).replace("character '\\t'", "a tab (indent with spaces)")
-        raise InputError(cause, path, place) from error
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"not YAML text ({error})", path) from error
+    data = load_yaml(text, path)
     if data is not None and not isinstance(data, dict):
         raise InputError("expected lines of `key: value`", path)
     try:
@@ -103,7 +68,7 @@ def _explained(error: ValidationError, path: Path, model: type[Model]) -> InputE
         parts = [schema, *schema.get("$defs", {}).values()]
         keys = {key for part in parts for key in part.get("properties", ())}
         close = difflib.get_close_matches(str(first["loc"][-1]), keys - {first["loc"][-1]}, n=1)
-        cause = "unknown key" + "".join(f"; did you mean {key}?" for key in close)
+        cause = f"unknown key; did you mean {close[0]}?" if close else "unknown key"
     elif first["type"] == "missing":
         cause = "is missing"
     elif not isinstance(first["input"], dict | list):
@@ -118,7 +83,7 @@ def write_yaml(path: Path, document: Model) -> None:
 
 
 def make_private_folder(path: Path) -> None:
-    """It and any parents that are missing are for this user alone."""
+    """Creates the folder and any missing parents, for this user alone."""
     try:
         for folder in (*reversed(path.parents), path):
             if not folder.is_dir():
@@ -128,7 +93,7 @@ def make_private_folder(path: Path) -> None:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """After a power cut the file holds either the old content or the new, whole."""
+    """Writes so that a power cut leaves either the old content or the new, whole."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(Text("cannot be written: it is not a plain file"), path)

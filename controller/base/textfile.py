@@ -16,6 +16,7 @@ KIB, MIB, GIB = 2**10, 2**20, 2**30
 MOST_TITLE_LINES = 100
 
 _LONGEST_LINE = 64 * KIB
+_MOST_BLANK_LINES = 100_000
 _MOST_TITLE_SIZE = 32 * KIB
 _READ_SIZE = 64 * KIB
 _FIELD = re.compile(r"[^\s,;]+")
@@ -83,6 +84,9 @@ class Lines:
     def __iter__(self) -> Iterator[str]:
         return self._lines
 
+    def __next__(self) -> str:
+        return next(self._lines)
+
     @property
     def cut(self) -> bool:
         """The file is known to have lost its end."""
@@ -94,19 +98,20 @@ class Lines:
     def blocks(self, size: int = _READ_SIZE) -> Iterator[str]:
         """In place of single lines: many at once, each with its end. The caller counts them.
 
-        A last line without an end is not given, but left in `unfinished`.
+        A last line without an end is not given, but left in `unfinished`. Blank lines are held
+        back until text follows, so that millions of them cost the caller nothing.
         """
-        rest = ""
-        while chunk := self._text.read(size):
-            whole, end, rest = (rest + chunk).rpartition("\n")
-            if end:
-                yield whole + end
-            if len(rest) > _LONGEST_LINE and rest.strip("\0"):
-                cause = f"over {_LONGEST_LINE} characters long; is this a text file?"
-                raise self.error(cause, self.number + 1)
-            rest = rest[: _LONGEST_LINE + 1]
-        self._lost_line = rest.endswith("\0")
-        self.unfinished = rest.rstrip("\0\x1a")  # what a power cut, or DOS, leaves at the end
+        blank_lines = 0
+        for block in self._all_blocks(size):
+            if block.isspace():
+                blank_lines += block.count("\n")
+                continue
+            if blank_lines:
+                yield self._blank_block(blank_lines)
+                blank_lines = 0
+            yield block
+        if blank_lines and self.unfinished.strip():
+            yield self._blank_block(blank_lines)
 
     def opening(self) -> Iterator[str]:
         """The first lines, as far as titles can go before a header or a frame."""
@@ -118,7 +123,7 @@ class Lines:
             yield line
 
     def uncut(self) -> Iterator[str]:
-        """For logs whose lines are alike: without a last one that stops short of the one before."""
+        """The lines of a log, less an unfinished last one that stops short of the one before."""
         before = ""
         for line in self:
             if self.unfinished.strip() and _shape(line) < _shape(before):
@@ -126,6 +131,26 @@ class Lines:
                 return
             before = line
             yield line
+
+    def _blank_block(self, count: int) -> str:
+        if count > _MOST_BLANK_LINES:
+            raise self.error(f"over {_MOST_BLANK_LINES} blank lines in a row", self.number + 1)
+        return "\n" * count
+
+    def _all_blocks(self, size: int) -> Iterator[str]:
+        rest = ""
+        while chunk := self._text.read(size):
+            text = rest + chunk
+            stop = text.rfind("\n") + 1
+            rest = text[stop:]
+            if stop:
+                yield text[:stop]
+            if len(rest) > _LONGEST_LINE and rest.strip("\0"):
+                cause = f"over {_LONGEST_LINE} characters long; is this a text file?"
+                raise self.error(cause, self.number + 1)
+            rest = rest[: _LONGEST_LINE + 1]
+        self._lost_line = rest.endswith("\0")
+        self.unfinished = rest.rstrip("\0\x1a")  # what a power cut, or DOS, leaves at the end
 
     def _read(self) -> Iterator[str]:
         for block in self.blocks():
@@ -135,9 +160,6 @@ class Lines:
         if self.unfinished:
             self.number += 1
             yield self.unfinished
-
-    def __next__(self) -> str:
-        return next(self._lines)
 
     def read(self) -> str:
         return "\n".join(self)

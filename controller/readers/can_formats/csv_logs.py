@@ -90,6 +90,8 @@ def read_csv_log(lines: Lines) -> Iterator[can.Message]:
     rows = lines.uncut()
     delimiter, labels, read_row = next(filter(None, map(layout_of, rows)))
     for line in rows:
+        if not line.strip(delimiter + " "):
+            continue
         cells = [cell.strip() for cell in split_cells(line, delimiter)]
         try:
             yield read_row(dict(zip(labels, cells, strict=False)))

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from controller.base.errors import InputError
-from controller.base.yaml_limits import check_yaml_size
+from controller.base.yaml_text import check_yaml_size
 from controller.deck.points import MOST_POINTS
 
 
