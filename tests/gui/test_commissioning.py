@@ -113,7 +113,7 @@ def test_the_belt_is_calibrated_by_touch(open_kiosk):
     assert "The belt ran at 3.0 km/h" in kiosk.text
     assert kiosk.layout_faults() == []
     assert kiosk.site.calibrations.belt_scale() is None
-    kiosk.tap("Accept", "Back", "Menu")
+    kiosk.tap("Accept", "Menu")
     assert kiosk.site.calibrations.belt_scale() == kiosk.station.chain.belt_scale
     assert kiosk.station.chain.belt_scale.factor == pytest.approx(0.145, rel=0.003)
     assert "not calibrated" not in kiosk.text

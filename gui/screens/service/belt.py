@@ -146,7 +146,7 @@ class BeltScreen(SubScreen):
         if self.laps and self.laps.scale:
             with self.shell.guard():
                 self.shell.site.use_belt_scale(self.laps.scale)
-                self.present(self.back)
+                self.back()
 
     def _declare_none(self) -> None:
         self.back()

@@ -150,8 +150,9 @@ class CommissioningScreen(SubScreen):
             self.shell.ask(Notice(tr("First walk"), [tr("Calibrate the deck first.")]))
             return
         text = tr(
-            "Start the belt, walk {n} steps or more yourself, and press Finish. Check that the"
-            " speed and the mass look right. The walk belongs to no patient.",
+            "Do the build guide's load test first. Then start the belt, walk {n} steps or more"
+            " yourself, and press Finish. Check that the speed and the mass look right. The walk"
+            " belongs to no patient.",
             n=FIRST_WALK_STEPS,
         )
         self.shell.ask(Question(tr("First walk"), text, (tr("Start"), self._walk, "primary")))

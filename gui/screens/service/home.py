@@ -1,10 +1,7 @@
 """The technician's menu."""
 
 from functools import partial
-from pathlib import Path
 
-from controller.base.documents import write_atomically
-from controller.base.jobs import Progress
 from controller.base.language import LANGUAGES, Language, remember_language
 from controller.records.trail import Actor
 from controller.service.support_bundle import write_bundle
@@ -20,7 +17,7 @@ from gui.screens.service.daily_check import DailyCheckScreen
 from gui.screens.service.diagnostics import DiagnosticsScreen
 from gui.screens.service.sensors import SensorScreen
 from gui.screens.service.storage import StorageScreen
-from gui.screens.service.wizard import ask_grid, ask_mass, offer_calibration
+from gui.screens.service.wizard import ask_mass, offer_calibration, offer_template
 from gui.widgets.basic import Button
 from gui.widgets.card import Card, card_grid
 from gui.widgets.dialogs import Question
@@ -64,7 +61,7 @@ class ServiceScreen(Screen):
             Card(
                 tr("Save the template"),
                 tr("The marks at true scale, as a PDF to print"),
-                self._template,
+                partial(offer_template, shell),
             ),
             Card(
                 tr("Calibrate"),
@@ -120,22 +117,6 @@ class ServiceScreen(Screen):
 
     def _set_up(self, slot: Slot) -> None:
         self.shell.open(SensorScreen).set_up(self._back, slot)
-
-    def _template(self) -> None:
-        ask_grid(self.shell, tr("Template"), self._save_template)
-
-    def _save_template(self, dense: bool) -> None:
-        config = self.shell.config
-
-        def write(folder: Path, _: Progress) -> Path:
-            from controller.service.template import template_pdf  # ReportLab is slow to import
-
-            marks, paper = len(config.deck.template_m(dense)), config.export.paper
-            path = folder / f"treadlab-template-{marks}-marks-{paper}.pdf"
-            write_atomically(path, template_pdf(config.deck, dense, paper, say))
-            return path
-
-        save_to_stick(self.shell, write)
 
     def _check(self) -> None:
         ask_mass(self.shell, self._begin_check)

@@ -2,26 +2,51 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from PyQt5.QtWidgets import QStackedLayout, QWidget
 
+from controller.base.documents import write_atomically
 from controller.base.errors import InputError
+from controller.base.jobs import Progress
 from controller.deck.points import HEAVIEST_KG, LIGHTEST_KG
 from controller.deck.store import Draft
 from controller.service.wizard import Stage, Wizard
 from gui.screens.base import Shell, SubScreen
+from gui.screens.errands import save_to_stick
 from gui.screens.service.deck_maps import ErrorMap, MarksMap
 from gui.widgets.basic import Button, Label, ProgressBar, Strip, column, row, set_tone
 from gui.widgets.dialogs import Question, number_keypad
 from gui.words import announce, say, tr
 
 
-def ask_grid(shell: Shell, title: str, then: Callable[[bool], None]) -> None:
+def _ask_grid(
+    shell: Shell,
+    title: str,
+    then: Callable[[bool], None],
+    *others: tuple[str, Callable[[], object], str],
+) -> None:
     """Ask which template is meant. `then` is told whether it is the dense one."""
-    text = tr("Eleven marks suit a stiff deck. The dense grid lets flex be corrected.")
+    text = tr(
+        "The marks are on a template, which you print and tape to the belt. Eleven marks suit a"
+        " stiff deck. The dense grid lets flex be corrected."
+    )
+    dense = tr("33 marks"), partial(then, True), ""
     standard = tr("11 marks"), partial(then, False), "primary"
-    shell.ask(Question(title, text, (tr("33 marks"), partial(then, True), ""), standard))
+    shell.ask(Question(title, text, *others, dense, standard))
+
+
+def offer_template(shell: Shell) -> None:
+    def write(dense: bool, folder: Path, _: Progress) -> Path:
+        from controller.service.template import template_pdf  # ReportLab is slow to import
+
+        deck, paper = shell.config.deck, shell.config.export.paper
+        path = folder / f"treadlab-template-{len(deck.template_m(dense))}-marks-{paper}.pdf"
+        write_atomically(path, template_pdf(deck, dense, paper, say))
+        return path
+
+    _ask_grid(shell, tr("Template"), lambda dense: save_to_stick(shell, partial(write, dense)))
 
 
 def ask_mass(shell: Shell, then: Callable[[float], None]) -> None:
@@ -39,7 +64,8 @@ def offer_calibration(shell: Shell, back: Callable[[], object]) -> None:
         marks_m = shell.config.deck.template_m(dense)
         ask_mass(shell, lambda mass_kg: begin(Draft(mass_kg=mass_kg, marks_m=marks_m)))
 
-    anew = partial(ask_grid, shell, tr("Calibrate"), begin_on)
+    template = tr("Save the template"), partial(offer_template, shell), ""
+    anew = partial(_ask_grid, shell, tr("Calibrate"), begin_on, template)
     try:
         draft = shell.site.calibrations.draft()
     except InputError:  # nothing can be resumed from it, and the next capture replaces it
