@@ -1,6 +1,7 @@
 """Works the real window by touch, on a clock that the caller advances."""
 
 import threading
+from itertools import count
 
 from PyQt5.QtCore import QCoreApplication, QEvent, QPoint, QRect, Qt
 from PyQt5.QtGui import QMouseEvent
@@ -13,6 +14,8 @@ from gui.widgets.dialogs import Dialog
 from gui.widgets.tile import Tile
 from gui.window import Window
 from tests.helpers import Clock
+
+_FRAMES_A_PAINT = 5
 
 
 class Kiosk:
@@ -45,7 +48,7 @@ class Kiosk:
     @property
     def front(self):
         """The dialog on top, or else the screen."""
-        dialogs = [d for d in self.window.findChildren(Dialog) if d.isVisible()]
+        dialogs = [d for d in self.window.children() if isinstance(d, Dialog) and d.isVisible()]
         return dialogs[-1] if dialogs else self.window.current
 
     def wait(self, seconds, until=lambda: False):
@@ -54,7 +57,15 @@ class Kiosk:
         return taken_s
 
     def wait_for(self, words, seconds):
-        self.wait(seconds, lambda: self._settle() or words in self.text)
+        """Painting is slow, so the window is painted only now and then meanwhile."""
+        frames = count(1)
+
+        def shown():
+            if next(frames) % _FRAMES_A_PAINT == 0:
+                self._settle()
+            return words in self.text
+
+        self.wait(seconds, shown)
         assert words in self.text
 
     def finish_work(self):

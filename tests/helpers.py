@@ -39,6 +39,7 @@ POOR_DECK = ORDINARY_DECK | {"flex": 1, "ringing_hz": 10, "roller_n": 9, "motor_
 """Simulator settings. Add `zero_offset_n` or `drift_n_per_min` for a zero that has moved."""
 
 _TO_GRID = slice(None, None, MOTION_RATE_HZ // RATE_HZ)
+_TICK_S, _FINE_TICKS = 0.05, 20
 
 
 def on_grid(*motions):
@@ -156,12 +157,20 @@ class Clock:
         return self.now_s
 
     def run(self, seconds, tick, until=lambda: False):
-        """Returns how long it took for `until` to hold, or None."""
-        for count in range(1, round(seconds / 0.05) + 1):
-            self.now_s += 0.05
+        """Call `tick` for that long. Returns how long it took for `until` to hold, or None.
+
+        It ticks 20 times a second at first. Later it ticks 10 times a second, which is quicker
+        to run and is the slowest that a station takes as normal.
+        """
+        passed, due = 0, round(seconds / _TICK_S)
+        while passed < due:
+            stride = 1 if passed < _FINE_TICKS else min(2, due - passed)
+            for _ in range(stride):
+                self.now_s += _TICK_S
+            passed += stride
             tick()
             if until():
-                return count * 0.05
+                return passed * _TICK_S
         return None
 
 
