@@ -64,7 +64,10 @@ def main(folder: str = "docs/images", size: str = "1280x800") -> None:
         kiosk.close()
 
         kiosk = Kiosk(Path(data_dir), pixels, flex=1)
-        kiosk.tap("Technician", *"1234", "OK", "Calibrate", "33 marks", "4", "0", "OK", "Tare")
+        kiosk.tap("Technician", *"1234", "OK", "Set-up", "Clock", "It is right")
+        kiosk.wait(5)  # for the bus to be judged
+        save("set-up")
+        kiosk.tap("Back", "Calibrate", "33 marks", "4", "0", "OK", "Tare")
         kiosk.wait_for("33 of 33", 120)
         kiosk.finish_work()
         save("calibration")
