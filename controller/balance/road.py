@@ -17,19 +17,21 @@ _EVERY_M = 22.0
 
 
 def road_centre(along_m: float) -> float:
-    """Positive is to the left. It starts straight ahead."""
+    """How far to the left the road's middle is at this distance. It starts straight ahead."""
     return min(1.0, max(0.0, along_m) / 60) * (0.33 * sin(along_m / 23) + 0.17 * sin(along_m / 9.7))
 
 
 @dataclass(frozen=True)
 class Thing:
+    """A star to collect, or else a cone to avoid."""
+
     along_m: float
     across: float
     star: bool
 
 
 class Road:
-    """The same for everyone who starts at the same level, so that scores can be compared."""
+    """The road is the same for all who start at one level, so that scores can be compared."""
 
     def __init__(self, level: int) -> None:
         self._first_level = level
@@ -53,7 +55,10 @@ class Road:
         return abs(self.across - road_centre(self.along_m)) <= HALF_ROAD
 
     def drive(self, passed_s: float, steering: float) -> Thing | None:
-        """Returns what the car touched. A metre on the road is a point."""
+        """Move the car on, and return what it touched, if anything.
+
+        A metre on the road is a point.
+        """
         self.time_s += passed_s
         followed = 1 - exp(-passed_s / _STEERING_S)
         self.across += followed * (min(1.0, max(-1.0, steering)) - self.across)
@@ -67,9 +72,12 @@ class Road:
         thing = self.things.popleft()
         if abs(thing.across - self.across) > _TOUCHING:
             return None
-        self.stars += thing.star
-        self.crashes += not thing.star
-        self.score = max(0.0, self.score + (STAR_POINTS if thing.star else -CRASH_POINTS))
+        if thing.star:
+            self.stars += 1
+            self.score += STAR_POINTS
+        else:
+            self.crashes += 1
+            self.score = max(0.0, self.score - CRASH_POINTS)
         self.last_touch = self.time_s, thing
         return thing
 

@@ -11,11 +11,11 @@ from controller.dsp.grid import Floats
 class Spectrum:
     frequency_hz: Floats
     power_m2_hz: Floats
-    """One column for x and one for y."""
+    """The power at each frequency, in one column for x and one for y."""
 
     @property
     def mean_freq_hz(self) -> float | None:
-        """Both axes' mean frequencies, weighted by their power."""
+        """The mean of both axes' mean frequencies, weighted by their power."""
         power = self.power_m2_hz.sum(axis=1)
         power[[0, -1]] /= 2  # the trapezoid rule
         if power.sum() * self.frequency_hz[1] < 1e-18:
@@ -24,9 +24,10 @@ class Spectrum:
 
 
 def welch_spectrum(cop_m: Floats, rate_hz: float) -> Spectrum:
-    """Three Hann segments of half the length. An odd segment would leave no room for the third.
+    """Welch's spectrum from three overlapping Hann segments, each half of the whole.
 
-    It equals `scipy.signal.welch`, whose import would cost the kiosk a second and 37 MB.
+    A segment's length is even, since an odd one would leave no room for the third. The result
+    equals `scipy.signal.welch`, whose import would cost the kiosk a second and 37 MB.
     """
     quarter = len(cop_m) // 4
     window = np.hanning(2 * quarter + 1)[:-1, None]

@@ -41,12 +41,15 @@ class StepWatch(Protocol):
 
 
 class StanceAnalyzer:
-    """Without a `duration_s` it measures all there is, from the first sample if that is loaded."""
+    """Waits for a person to settle, and then measures their sway for `duration_s`.
+
+    Without a duration it measures all there is, from the first sample if that is loaded.
+    """
 
     def __init__(self, duration_s: float | None, watch: StepWatch) -> None:
         self.duration_s, self._watch = duration_s, watch
         self.spoilt = False
-        """There was walking, and whatever had been measured before it is dropped."""
+        """True if there was walking, so that whatever had been measured before it was dropped."""
         self.sway = Sway()
         self.phase = Phase.EMPTY if duration_s else Phase.MEASURING
         self.centre_m: Floats | None = None
@@ -80,8 +83,10 @@ class StanceAnalyzer:
         ending = self.measured_s + _HOP / RATE_HZ >= (self.duration_s or inf)
         at_an_end = ending or self.phase is not Phase.MEASURING
         if self._watch.walking or (self._watch.may_be_walking and at_an_end):
-            self.spoilt |= self._watch.walking or self.phase is Phase.MEASURING
-            self.sway = Sway() if self.sway.count else self.sway
+            if self._watch.walking or self.phase is Phase.MEASURING:
+                self.spoilt = True
+            if self.sway.count:
+                self.sway = Sway()
             self._wait(Phase.WALKING)
             return
         if np.isnan(rows).any():
@@ -97,10 +102,12 @@ class StanceAnalyzer:
             self._release(_LEAVING_HOPS)
 
     def _wait(self, phase: Phase) -> None:
+        """Go back to waiting for someone to stand."""
         self.phase, self.centre_m, self._settling_hops = phase, None, 0
         self._held.clear()
 
     def _settle(self) -> None:
+        """Keep the centre on the latest hops, and begin to measure once they are still."""
         self.phase = Phase.SETTLING
         self._settling_hops += 1
         if len(self._held) > _CENTRING_HOPS:
@@ -113,6 +120,7 @@ class StanceAnalyzer:
             self._held.clear()
 
     def _release(self, keep: int) -> None:
+        """Measure the hops that were held back, all but the latest `keep`."""
         while len(self._held) > keep:
             if self.centre_m is None:
                 self.centre_m = self._held_cop_m().mean(axis=0)

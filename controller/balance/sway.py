@@ -1,9 +1,9 @@
 """Sway figures, gathered in fixed memory. They follow Santos and Duarte (2016)."""
 
 from dataclasses import dataclass
+from math import expm1, log
 
 import numpy as np
-from scipy import special
 
 from controller.balance.spectrum import Spectrum, welch_spectrum
 from controller.dsp.buffers import Sketch
@@ -38,7 +38,7 @@ def circle_m(radius_m: float) -> Floats:
 
 
 class Sway:
-    """Takes blocks of force and CoP, the latter measured from the target's centre."""
+    """Gathers the figures from blocks of force and CoP, measured from the target's centre."""
 
     def __init__(self) -> None:
         self.count = 0
@@ -48,7 +48,7 @@ class Sway:
         self._low_m, self._high_m = np.full(2, np.inf), np.full(2, -np.inf)
         self._path_m = np.zeros(3)  # in the plane, along x, along y
         self._moves = 0
-        self._rings = np.zeros(_RINGS + 1, dtype=int)
+        self._rings = np.zeros(_RINGS + 1, dtype=int)  # samples by distance from the centre
         self._last: Block | None = None
         self._stretch: list[Floats] = []
         self._stretch_count = 0
@@ -70,13 +70,11 @@ class Sway:
         self._products_m2 += cop_m.T @ cop_m
         self._low_m = np.minimum(self._low_m, cop_m.min(axis=0))
         self._high_m = np.maximum(self._high_m, cop_m.max(axis=0))
-        np.add.at(self._rings, np.minimum(np.hypot(*cop_m.T) / _RING_M, _RINGS).astype(int), 1)
+        rings = np.minimum(np.hypot(*cop_m.T) / _RING_M, _RINGS).astype(int)
+        np.add.at(self._rings, rings, 1)
         self._trace.append(np.column_stack([np.arange(block.start, block.stop) / RATE_HZ, cop_m]))
         if self._stretch_count < samples(_LONGEST_SPECTRUM_S):
-            self._stretch.append(cop_m[-self._stretch_count % _THINNING :: _THINNING].copy())
-            self._stretch_count += len(cop_m)
-            if self._stretch_count > self._longest[0]:
-                self._longest = self._stretch_count, self._stretch
+            self._extend_stretch(cop_m)
 
     @property
     def measurable(self) -> bool:
@@ -89,7 +87,7 @@ class Sway:
 
     @property
     def path_m(self) -> Floats:
-        """In the plane, along x and along y."""
+        """The length of the CoP's path: in the plane, along x and along y."""
         return self._path_m
 
     @property
@@ -105,12 +103,17 @@ class Sway:
         return np.asarray(self._high_m - self._low_m)
 
     def share_within(self, radius_m: float) -> float:
-        """For any radius, so that resizing the target rescores the whole trial."""
+        """The share of the time spent within a radius of the centre.
+
+        It works for any radius, so that resizing the target rescores the whole trial.
+        """
         return float(self._rings[: round(radius_m / _RING_M)].sum() / self.count)
 
     def ellipse(self) -> Ellipse:
         n = self.count
-        scale = special.fdtri(2, n - 2, 0.95) * 2 * (n - 1) * (n + 1) / (n * (n - 2))
+        # With two degrees of freedom, F(0.95; 2, n − 2) has this closed form.
+        f_quantile = (n - 2) / 2 * expm1(-2 * log(0.05) / (n - 2))
+        scale = f_quantile * 2 * (n - 1) * (n + 1) / (n * (n - 2))
         variances_m2, directions = np.linalg.eigh(self._covariance_m2())
         return Ellipse(self._sum[1:] / n, directions * np.sqrt(scale * variances_m2.clip(0)))
 
@@ -123,11 +126,20 @@ class Sway:
         return rows
 
     def spectrum(self) -> Spectrum | None:
-        """Of the longest unbroken stretch, since a join would add power at every frequency."""
+        """The spectrum of the longest unbroken stretch. A join would add power everywhere."""
         count, pieces = self._longest
         if count < samples(_SHORTEST_SPECTRUM_S):
             return None
         return welch_spectrum(np.concatenate(pieces), RATE_HZ / _THINNING)
+
+    def _extend_stretch(self, cop_m: Floats) -> None:
+        """Keep every fourth sample of the present unbroken stretch, for the spectrum."""
+        first = -self._stretch_count % _THINNING
+        self._stretch.append(cop_m[first::_THINNING].copy())
+        self._stretch_count += len(cop_m)
+        longest_count, _ = self._longest
+        if self._stretch_count > longest_count:
+            self._longest = self._stretch_count, self._stretch
 
     def _covariance_m2(self) -> Floats:
         sum_m = self._sum[1:]

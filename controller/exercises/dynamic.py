@@ -19,7 +19,8 @@ from controller.gait.steps import Mode, Side, SpeedSource, Step
 from controller.wearables.readings import Channel, Sensed
 
 _RECENT_STEPS = 6
-_WAITING_STEPS, _WAITING_STEPS_AT_A_GIVEN_SPEED = 6, 14  # the slowest walks need a dozen to open
+# After so many uncounted steps the prompt asks why. The slowest walks need a dozen to begin a bout.
+_WAITING_STEPS, _WAITING_STEPS_AT_A_GIVEN_SPEED = 6, 14
 
 declare(
     {
@@ -54,8 +55,10 @@ class DynamicSettings(Settings):
 
 
 class WalkGoal(NamedTuple):
+    """How far a walk has come toward its goal."""
+
     key: str
-    """Of the measure that is counted."""
+    """The key of the measure that is counted."""
     reached: float
     wanted: float
 
@@ -73,11 +76,11 @@ class LiveGait:
     speed_source: SpeedSource | None = None
     mode: Mode | None = None
     ranges: dict[str, Sequence[float] | None] = field(default_factory=dict)
-    """Of the figures that rest on an estimated speed, keyed as a result's are."""
+    """The likely range of each figure that rests on an estimated speed, keyed as in a result."""
     incline_pct: float | None = None
 
     def totals(self) -> "LiveGait":
-        """What stays true while the deck is not measuring."""
+        """Only the figures that stay true while the deck is not measuring."""
         ranges = {key: span for key, span in self.ranges.items() if key == "distance_m"}
         return LiveGait(self.steps, self.distance_m, ranges=ranges)
 
@@ -87,14 +90,15 @@ class LiveGait:
             return estimated(key.partition(".")[0], span)
         if key != "speed_m_s" or self.speed_source is None:
             return None
+        source = WORDS[self.speed_source]
         if self.incline_pct:
-            return Text(
-                "{source}, incline {pct:g} %", source=WORDS[self.speed_source], pct=self.incline_pct
-            )
-        return WORDS[self.speed_source]
+            return Text("{source}, incline {pct:g} %", source=source, pct=self.incline_pct)
+        return source
 
 
 class Dynamic(Exercise[GaitResult]):
+    """A plain walk or run, which lasts until the therapist ends it."""
+
     name = "dynamic"
     result_type = GaitResult
     title = Text("Walking")
@@ -109,8 +113,9 @@ class Dynamic(Exercise[GaitResult]):
         self.entered_speed_m_s: float | None = None
         self.gait = GaitAnalyzer(self.background.roll)
         self.recent: list[Step] = []
-        """The last few steps, while stepping goes on."""
-        self._lapsed_s = self._walked_s = 0.0
+        """The last few steps. It is empty unless stepping goes on."""
+        self._lapsed_s = 0.0  # when a step was last found to be overdue
+        self._walked_s = 0.0
         self._timed_steps = 0
         self._goal_met = False
         self._incline_pct: float | None = None
@@ -120,7 +125,7 @@ class Dynamic(Exercise[GaitResult]):
         return bool(sensed.readings)
 
     def sense(self, sensed: Sensed) -> None:
-        """A reading counts from its arrival, in the samples' time, as an entered speed does."""
+        """Take the treadmill's reports. Each counts from its arrival, as an entered speed does."""
         for channel, _, values in sensed.readings:
             if channel is Channel.TREADMILL:
                 self.gait.belt.report(self.elapsed_s, values[0])
@@ -146,14 +151,14 @@ class Dynamic(Exercise[GaitResult]):
             super().control(name, value)
 
     def belt_speed_m_s(self, time_s: float) -> float | None:
-        """The best that is known of it at this moment. None if the steps contradict it."""
+        """The best that is known of the belt's speed then, or None if the steps contradict it."""
         if not self.recent or self.recent[-1].speed_doubted:
             return None
         last = self.recent[-1]
-        sensed_m_s = (
-            self.gait.belt.sensor.at(time_s) if last.speed_source is SpeedSource.SENSOR else None
-        )
-        if last.speed_source is SpeedSource.TREADMILL:
+        sensed_m_s = None
+        if last.speed_source is SpeedSource.SENSOR:
+            sensed_m_s = self.gait.belt.sensor.at(time_s)
+        elif last.speed_source is SpeedSource.TREADMILL:
             sensed_m_s = self._reported_m_s(time_s, last)
         estimate_m_s = last.speed_m_s if last.speed_source is SpeedSource.ESTIMATED else None
         return sensed_m_s or self.entered_speed_m_s or estimate_m_s or last.pace_m_s
@@ -195,10 +200,12 @@ class Dynamic(Exercise[GaitResult]):
 
     @property
     def _speed_given(self) -> bool:
+        """Whether the speed comes from the therapist, the belt sensor or the treadmill just now."""
         belt, now_s = self.gait.belt, self.elapsed_s
         return bool(self.entered_speed_m_s or belt.sensor.at(now_s) or belt.treadmill.at(now_s))
 
     def live(self) -> LiveGait:
+        """The figures for the live screen."""
         recent = self.recent
         speed_m_s, source = self._live_speed(recent)
         measured = [] if any(step.speed_doubted for step in recent[-2:]) else recent
@@ -223,6 +230,7 @@ class Dynamic(Exercise[GaitResult]):
         )
 
     def _live_speed(self, recent: list[Step]) -> tuple[float | None, SpeedSource | None]:
+        """The speed to show, and its source."""
         sensed_m_s = self.gait.belt.sensor.at(self.elapsed_s)
         if sensed_m_s is not None and (not recent or recent[-1].speed_source is SpeedSource.SENSOR):
             return sensed_m_s, SpeedSource.SENSOR
@@ -243,13 +251,17 @@ class Dynamic(Exercise[GaitResult]):
         if new := self.gait.steps[self._timed_steps :]:
             self._timed_steps += len(new)
             self._walked_s += sum(step.step_time_s or 0 for step in new)
-            met = self.goal.reached >= self.goal.wanted
-            if met and not self._goal_met and self.settings.walk_view == "patient":
-                self.cues.append(Cue.END)
-            self._goal_met = met
+            self._check_goal()
+
+    def _check_goal(self) -> None:
+        """Sound the end at the step that meets the goal, if the patient is watching it."""
+        met = self.goal.reached >= self.goal.wanted
+        if met and not self._goal_met and self.settings.walk_view == "patient":
+            self.cues.append(Cue.END)
+        self._goal_met = met
 
     def _still_current(self) -> list[Step]:
-        """The last few steps, until the next is overdue. Only a later strike brings them back."""
+        """The last few steps, or none once the next is overdue and until a later strike comes."""
         strike_s = self.gait.latest_strike_s
         if strike_s is None or strike_s < self._lapsed_s:
             return []
@@ -265,6 +277,7 @@ class Dynamic(Exercise[GaitResult]):
         return self.result_of(self.gait.steps)
 
     def result_of(self, steps: list[Step]) -> GaitResult:
+        """Sum up some or all of this walk's steps."""
         result = summarise_walk(self.name, self.elapsed_s, steps, self.gait, self.presence.weight_n)
         if self._inclines:
             incline = {"treadmill_incline_pct": self._incline_sum_pct / self._inclines}

@@ -50,18 +50,21 @@ class GaitResult(Result):
     sided_steps: int
     """How many steps the sides are compared over."""
     forces: dict[str, Sides] = field(default_factory=dict)
-    """Empty where the steps were too narrow to split."""
+    """Each force by side. It is empty if the steps were too narrow to split the force."""
     force_curves_n: dict[Side, Floats] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
     butterfly_m: dict[Side, Floats] = field(default_factory=dict)
     ranges: dict[str, list[float]] = field(default_factory=dict)
-    """Low and high, nine times in ten, of what rests on the speed. Keyed as in `tracked`."""
+    """The low and high ends of each figure that rests on the speed, keyed as in `tracked`.
+
+    The true value lies between them nine times in ten.
+    """
     symmetry_doubt_pct: float | None = None
-    """Of step length, in points either way."""
+    """How far the symmetry of step length may be off, in points either way."""
     partly_estimated: bool = False
     deck_rings: bool = False
     roll: Roll | None = None
-    """The walker's own, if the speed was known for long enough to measure it."""
+    """The walker's own roll of the foot, if the speed was known for long enough to measure it."""
 
     @property
     def rests_on_estimate(self) -> bool:
@@ -73,13 +76,13 @@ class GaitResult(Result):
 
     @property
     def phases(self) -> dict[str, Sides]:
-        """As shares of the mean gait cycle, which is a left step and a right one."""
+        """Each phase as a share of the mean gait cycle, which is a left step and a right one."""
         cycle_s = _sum_of_sides(self.sides["step_time_s"])
         return {share: _percent(self.sides[key], cycle_s) for key, share in PHASES.items()}
 
     def force_shares(self, mass_kg: float | None) -> dict[str, Sides]:
         """The forces as shares of that mass's weight."""
-        weight_n = mass_kg and mass_kg * GRAVITY_M_S2
+        weight_n = mass_kg * GRAVITY_M_S2 if mass_kg else None
         return {
             share: _percent(self.forces.get(key, _UNKNOWN), weight_n)
             for key, share in _FORCE_SHARES.items()
@@ -100,9 +103,8 @@ class GaitResult(Result):
         others = {key: sides for key, sides in self.sides.items() if key not in PHASES}
         rows = _sided_rows(others | self.phases)
         stride = MEASURES["stride_length_m"]
-        rows.insert(
-            1, (stride.heading, [*(stride.precise(self.stride_length_m) for _ in Side), ""])
-        )
+        stride_cell = stride.precise(self.stride_length_m)
+        rows.insert(1, (stride.heading, [stride_cell, stride_cell, ""]))
         if self.symmetry_doubt_pct is not None:
             _, length_cells = rows[0]
             length_cells[-1] += f" ± {self.symmetry_doubt_pct:.0f}"
@@ -148,24 +150,23 @@ class GaitResult(Result):
         return [Chart(Text("Centre of pressure"), wings, on_deck=True)]
 
     def tracked(self) -> dict[str, float | None]:
-        tracked = {"speed_m_s": self.figures["speed_m_s"]}
-        for key, sides in self.sides.items():
-            tracked |= {f"{key}.left": sides.left.mean, f"{key}.right": sides.right.mean}
-        peaks = self.forces.get("peak_force_n")
-        tracked |= {f"peak_force_n.{s}": getattr(peaks, s).mean if peaks else None for s in Side}
-        tracked["length_symmetry_pct"] = self.sides["step_length_m"].symmetry_pct
-        tracked["stance_symmetry_pct"] = self.sides["stance_time_s"].symmetry_pct
-        tracked |= {key: self.figures[key] for key in ("cadence_spm", "distance_m", "steps")}
         # Only the body's own mass will do here: a trend must not mix two kinds of percentage.
-        peaks = self.force_shares(self.body_mass_kg)["peak_force_pct"]
-        for key, sides in (self.phases | {"peak_force_pct": peaks}).items():
-            tracked |= {f"{key}.left": sides.left.mean, f"{key}.right": sides.right.mean}
-        return tracked | {"stride_length_m": self.stride_length_m}
+        peak_shares = self.force_shares(self.body_mass_kg)["peak_force_pct"]
+        return {
+            "speed_m_s": self.figures["speed_m_s"],
+            **_side_means(self.sides),
+            **_side_means({"peak_force_n": self.forces.get("peak_force_n", _UNKNOWN)}),
+            "length_symmetry_pct": self.sides["step_length_m"].symmetry_pct,
+            "stance_symmetry_pct": self.sides["stance_time_s"].symmetry_pct,
+            **{key: self.figures[key] for key in ("cadence_spm", "distance_m", "steps")},
+            **_side_means(self.phases | {"peak_force_pct": peak_shares}),
+            "stride_length_m": self.stride_length_m,
+        }
 
     def as_json(self) -> dict[str, Any]:
         data = super().as_json()
         data["summary"] |= {
-            "speed_source": self.speed_source and self.speed_source.in_json,
+            "speed_source": self.speed_source.in_json if self.speed_source else None,
             "speed_from_treadmill": self.speed_source is SpeedSource.TREADMILL,
             "gait": self.mode,
             "speed_range_m_s": self.ranges.get("speed_m_s"),
@@ -185,18 +186,30 @@ class GaitResult(Result):
         return data
 
 
+def _side_means(measures: dict[str, Sides]) -> dict[str, float | None]:
+    """Each measure's two means, under its key with ".left" and ".right"."""
+    means = {}
+    for key, sides in measures.items():
+        means[f"{key}.left"] = sides.left.mean
+        means[f"{key}.right"] = sides.right.mean
+    return means
+
+
 def _sum_of_sides(sides: Sides) -> float | None:
     left, right = sides.left.mean, sides.right.mean
     return None if left is None or right is None else left + right
 
 
 def _percent(sides: Sides, whole: float | None) -> Sides:
+    """Each side's mean and SD as a percentage of `whole`."""
     if not whole:
         return _UNKNOWN
-    left, right = (
-        Spread(*(None if part is None else 100 * part / whole for part in (side.mean, side.sd)))
-        for side in (sides.left, sides.right)
-    )
+
+    def percent(part: float | None) -> float | None:
+        return None if part is None else 100 * part / whole
+
+    left = Spread(percent(sides.left.mean), percent(sides.left.sd))
+    right = Spread(percent(sides.right.mean), percent(sides.right.sd))
     return Sides(left, right, sides.symmetry_pct)
 
 

@@ -26,7 +26,10 @@ _FORMAT_1_WARNING = Text(
 def summarise_walk(
     exercise: str, duration_s: float, steps: list[Step], gait: GaitAnalyzer, weight_n: float | None
 ) -> GaitResult:
-    """`steps` are some or all of the analyzer's. `weight_n` gives the mass if there are none."""
+    """Sum up `steps`, which are some or all of the analyzer's.
+
+    `weight_n` gives the mass if there are no steps.
+    """
     ringing_share = median(summary.values_of(steps, "ringing_share") or [0.0])
     deck_rings = ringing_share > MOST_RINGING_SHARE
     if deck_rings:
@@ -47,7 +50,7 @@ def summarise_walk(
             "distance_m": _distance_m(steps),
             "step_length_m": summary.mean_of(steps, "step_length_m"),
             "step_width_m": summary.mean_of(steps, "step_width_m"),
-            "mass_kg": load_n and load_n / GRAVITY_M_S2,
+            "mass_kg": load_n / GRAVITY_M_S2 if load_n else None,
         },
         warnings=_warnings(steps, sources, gait.stepping.uncounted, ringing_share),
         speed_source=sources[0][0] if sources else None,
@@ -67,6 +70,7 @@ def summarise_walk(
 
 
 def _distance_m(steps: list[Step], speed: str = "speed_m_s") -> float:
+    """The belt's travel under these steps. `speed` names which of a step's speeds to go by."""
     return sum((getattr(step, speed) or 0.0) * (step.step_time_s or 0.0) for step in steps)
 
 
@@ -105,7 +109,8 @@ def _warnings(
                 total=len(steps),
             )
         )
-    if len(sources) > 1 + bool(doubted):
+    explained_sources = 2 if doubted else 1  # the warning above has named the second already
+    if len(sources) > explained_sources:
         shares = (Text("{source} for {n} steps", source=WORDS[s], n=n) for s, n in sources)
         warnings.append(Text("The speed had several sources: {shares}.", shares=listed(shares)))
     if ringing_share > _HARD_RINGING_SHARE:

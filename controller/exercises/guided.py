@@ -13,6 +13,7 @@ from controller.exercises.settings import Background, Settings, Value
 _R = TypeVar("_R", bound=Result, covariant=True)
 
 _UNATTENDED_WAIT_S = 2.0
+_ROUNDING_S = 1e-6  # a sum of many short times falls just short of the whole
 
 
 class Stage(Enum):
@@ -24,24 +25,27 @@ class Stage(Enum):
 
 
 class Guided(Exercise[_R]):
-    """Its time is that of the samples: it stands still in a gap, and owes nothing to frame rate."""
+    """An exercise that the station leads the patient through, in one or more parts.
+
+    Its time is that of the samples, so it stands still in a gap and owes nothing to frame rate.
+    """
 
     countdown_s: ClassVar[float] = 3.0
     closing_s: ClassVar[float] = 0.0
-    """How long its screen stays after the run, to sum it up for the patient."""
+    """How long the screen stays after the run, to sum it up for the patient."""
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self.stage = Stage.READY
         self.run_s = 0.0
-        """Spent running, in the present part."""
+        """The time spent running in the present part."""
         self.pauses = 0
-        self._staged_s = 0.0
+        self._in_stage_s = 0.0
 
     @property
     @abstractmethod
     def instructions(self) -> Text:
-        """For the part that comes next."""
+        """What the patient is to do in the part that comes next."""
 
     @property
     @abstractmethod
@@ -50,18 +54,19 @@ class Guided(Exercise[_R]):
 
     @property
     def done(self) -> bool:
-        return self.stage is Stage.DONE and self._staged_s >= self.closing_s
+        return self.stage is Stage.DONE and self._in_stage_s >= self.closing_s
 
     @property
     def count(self) -> int | None:
         """The number that the countdown shows."""
-        return ceil(self.countdown_s - self._staged_s) if self.stage is Stage.COUNTDOWN else None
+        return ceil(self.countdown_s - self._in_stage_s) if self.stage is Stage.COUNTDOWN else None
 
     @property
     def remaining_s(self) -> int | None:
-        return (
-            None if self.planned_s is None else ceil(max(0.0, self.planned_s - self.run_s - 1e-6))
-        )
+        planned_s = self.planned_s
+        if planned_s is None:
+            return None
+        return ceil(max(0.0, planned_s - self.run_s - _ROUNDING_S))
 
     @property
     def share_done(self) -> float:
@@ -82,20 +87,21 @@ class Guided(Exercise[_R]):
             if self.stage in (Stage.READY, Stage.PAUSED):
                 self._enter(Stage.COUNTDOWN)
         elif name == "pause":
+            if self.stage is Stage.RUNNING:
+                self.pauses += 1
             if self.stage in (Stage.COUNTDOWN, Stage.RUNNING):
-                self.pauses += self.stage is Stage.RUNNING
                 self._enter(Stage.PAUSED)
         else:
             super().control(name, value)
 
     def _advance(self, passed_s: float) -> bool:
-        """Returns whether this time belongs to the run."""
-        self._staged_s += passed_s
-        waited = self.stage is Stage.READY and self._staged_s >= _UNATTENDED_WAIT_S
+        """Move through the stages as time passes. Returns whether this time belongs to the run."""
+        self._in_stage_s += passed_s
+        waited = self.stage is Stage.READY and self._in_stage_s >= _UNATTENDED_WAIT_S
         under_way = self.stage in (Stage.COUNTDOWN, Stage.RUNNING)
         if (waited and self.unattended) or (under_way and self._hindrance()):
             self._enter(Stage.COUNTDOWN)
-        elif self.stage is Stage.COUNTDOWN and self._staged_s >= self.countdown_s - 1e-6:
+        elif self.stage is Stage.COUNTDOWN and self._in_stage_s >= self.countdown_s - _ROUNDING_S:
             self._enter(Stage.RUNNING)
             self.cues.append(Cue.START)
             self._on_run()
@@ -109,25 +115,30 @@ class Guided(Exercise[_R]):
             self._end_part(last=True)
 
     def _end_part(self, last: bool) -> None:
+        """End the present part, and then the exercise if it was the `last`."""
         self.cues.append(Cue.END)
-        self._enter(Stage.DONE if last else Stage.READY)
-        if not last:
+        if last:
+            self._enter(Stage.DONE)
+        else:
+            self._enter(Stage.READY)
             self.run_s = 0.0
 
     def _enter(self, stage: Stage) -> None:
-        self.stage, self._staged_s = stage, 0.0
+        self.stage, self._in_stage_s = stage, 0.0
 
     def _hindrance(self) -> Text | None:
         """What must be put right before the countdown can run."""
         return None
 
     def _on_run(self) -> None:
-        """A countdown has ended: the first, or one after a pause."""
+        """Called when a countdown ends: the first, or one after a pause."""
 
     @abstractmethod
-    def _running_prompt(self) -> Text: ...
+    def _running_prompt(self) -> Text:
+        """The prompt while the exercise runs."""
 
     def _cut_short(self) -> list[Text]:
+        """The warnings about pauses and an early end."""
         warnings = []
         if self.pauses > 1:
             warnings.append(Text("It was paused {n} times.", n=self.pauses))

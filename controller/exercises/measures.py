@@ -13,7 +13,7 @@ from controller.gait.steps import Mode, Side, SpeedSource
 
 @dataclass(frozen=True)
 class Measure:
-    """`scale` takes a value from the unit in its key to the `unit` that people read."""
+    """How a measure is shown. `scale` converts from its key's unit to the `unit` people read."""
 
     label: Text
     unit: Text
@@ -30,42 +30,49 @@ class Measure:
         return DASH if value is None else Figures(f"{value * self.scale:z.{self.decimals}f}")
 
     def precise(self, value: float | None) -> str:
-        """For tables, in which means of many steps differ by less than a whole centimetre."""
+        """Format a value for a table, where means can differ by less than a centimetre."""
         return DASH if value is None else f"{value * self.scale:z.{self._table_decimals}f}"
 
     def span(self, low: float, high: float) -> str:
-        """A range, as "48–61". A dash before a minus would be hard to read."""
+        """Format a range, as "48–61".
+
+        Below zero it uses dots, since a dash would look like a minus.
+        """
         first, last = self.format(low), self.format(high)
-        return Figures(f"{first}{' … ' if low < 0 else '–'}{last}")
+        between = " … " if low < 0 else "–"
+        return Figures(f"{first}{between}{last}")
 
     def rounded(self, value: float) -> float:
         """The number that `precise` shows, in the unit that people read."""
         return round(value * self.scale, self._table_decimals)
 
     def change(self, before: float | None, after: float | None) -> str:
-        """The difference of the two as `precise` shows them, so that a reader's sum comes out."""
+        """Format the difference of two values as `precise` shows them, so that the sum adds up."""
         if before is None or after is None:
             return DASH
         difference = self.rounded(after) - self.rounded(before)
-        return f"{difference:{'+' if difference else ''}z.{self._table_decimals}f}"
+        sign = "+" if difference else ""
+        return f"{difference:{sign}z.{self._table_decimals}f}"
 
     def with_unit(self, value: float) -> Text:
         return Text("{value} {unit}", value=Figures(self.precise(value)), unit=self.unit)
 
     @property
     def _table_decimals(self) -> int:
-        return self.decimals + (self.decimals == 0 and self.scale > 1)
+        """A table gives one decimal to what is otherwise shown in whole centimetres."""
+        return 1 if self.decimals == 0 and self.scale > 1 else self.decimals
 
 
 class _Countdown(Measure):
-    """Seconds, shown as on a clock."""
+    """A measure in seconds that is shown as on a clock."""
 
     def format(self, value: float | None) -> str:
         return DASH if value is None else minutes_and_seconds(value)
 
 
 def minutes_and_seconds(duration_s: float) -> str:
-    return "{}:{:02}".format(*divmod(int(duration_s), 60))
+    minutes, seconds = divmod(int(duration_s), 60)
+    return f"{minutes}:{seconds:02}"
 
 
 CM, SECONDS, CM_S, PERCENT = Text("cm"), Text("s"), Text("cm/s"), Text("%")
@@ -77,7 +84,7 @@ SPEED_UNITS = {
     "mph": Measure(Text("Speed"), Text("mph"), 1, 3600 / 1609.344),
     "m/s": Measure(Text("Speed"), Text("m/s"), 2),
 }
-"""As a treadmill's own console may show it."""
+"""The units in which a treadmill's own console may show the speed."""
 
 MEASURES = {
     "steps": Measure(Text("Steps"), NO_UNIT, 0),
@@ -132,7 +139,7 @@ MEASURES = {
 
 
 def declare(measures: Mapping[str, Measure]) -> None:
-    """Adds to `MEASURES`. A key has one meaning everywhere, since trends and exports go by it."""
+    """Add measures to `MEASURES`. A key has one meaning, since trends and exports go by it."""
     if taken := measures.keys() & MEASURES.keys():
         raise ValueError(f"these measures are declared already: {', '.join(sorted(taken))}")
     MEASURES.update(measures)

@@ -28,10 +28,13 @@ class Settings(Model):
     gait_duration_s: float = Field(180.0, ge=10, le=3600)
 
     def changed(self, changes: Mapping[str, Value | None]) -> Self:
+        """A copy with these changes, checked against each setting's limits."""
         return self.model_validate(self.model_dump() | dict(changes))
 
 
 class Background(Model):
+    """What an exercise may know of the deck and of its patient."""
+
     deck: Geometry = Geometry()
     height_cm: float | None = None
     body_mass_kg: float | None = None
@@ -42,7 +45,7 @@ class Background(Model):
     best_score: float | None = None
     best_score_on_soles: float | None = None
     roll: Roll | None = None
-    """As last measured while the belt's speed was known."""
+    """The patient's roll of the foot, as last measured while the belt's speed was known."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Option:
     label: Text
     choices: tuple[float, ...] | Mapping[str, Text]
     unit: str = ""
-    """A symbol, which is the same in every language."""
+    """The unit's symbol, which is the same in every language."""
     zero: Text | None = None
     """What to show in place of the number 0, where that has a meaning of its own."""
 
@@ -65,9 +68,11 @@ class Option:
         return self.choices[str(value)]
 
     def neighbour(self, value: Value, way: int) -> Value | None:
+        """The choice after this value (`way` is 1) or before it (−1), or None at the end."""
         if isinstance(self.choices, tuple):
-            beyond = [choice for choice in self.choices if way * (choice - float(value)) > 0]
-            return min(beyond, key=lambda choice: way * choice, default=None)
+            if way > 0:
+                return min((each for each in self.choices if each > float(value)), default=None)
+            return max((each for each in self.choices if each < float(value)), default=None)
         names = list(self.choices)
         place = names.index(str(value)) + way
         return names[place] if 0 <= place < len(names) else None

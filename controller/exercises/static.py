@@ -1,7 +1,7 @@
 """Quiet standing, with a target to stay inside."""
 
 from math import ceil
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -12,13 +12,7 @@ from controller.bus.assembler import Batch
 from controller.deck.loads import GRAVITY_M_S2
 from controller.dsp.grid import Floats
 from controller.exercises.base import Exercise
-from controller.exercises.settings import (
-    RADIUS,
-    STANCE_DURATION,
-    Background,
-    Settings,
-    Value,
-)
+from controller.exercises.settings import RADIUS, STANCE_DURATION, Background, Settings, Value
 from controller.exercises.sway_result import AXES, AXIS_MEASURES, SwayResult
 from controller.exercises.walk_watch import STOP_THE_BELT, WalkWatch, walking_warnings
 
@@ -65,13 +59,15 @@ class Static(Exercise[SwayResult]):
     @property
     def remaining_s(self) -> float | None:
         duration_s = self.stance.duration_s
-        return duration_s and ceil(max(0.0, duration_s - self.stance.measured_s))
+        if duration_s is None:
+            return None
+        return ceil(max(0.0, duration_s - self.stance.measured_s))
 
     def outside_target(self, from_centre_m: Floats) -> bool:
         return bool(100 * np.hypot(*from_centre_m) > self.settings.target_radius_cm)
 
     def figures(self) -> dict[str, float | None]:
-        """So far. They are cheap enough to ask for on every frame."""
+        """The figures so far. They are cheap enough to ask for on every frame."""
         sway = self.stance.sway
         keys = "ellipse95_area_cm2", "mean_velocity_cm_s", "path_length_cm", "in_target_pct"
         figures: dict[str, float | None] = dict.fromkeys((*keys, "mass_kg"))
@@ -96,23 +92,28 @@ class Static(Exercise[SwayResult]):
     def _result(self) -> SwayResult:
         self.stance.finish()
         sway, spectrum = self.stance.sway, self.stance.sway.spectrum()
-        by_axis: list[list[Any]] = [[None] * len(AXIS_MEASURES)] * len(AXES)
-        if sway.measurable:
-            columns_m = sway.rms_m, sway.range_m, sway.path_m[1:], sway.velocity_m_s[1:]
-            by_axis = (100 * np.column_stack(columns_m)).tolist()
         return SwayResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
             figures=self.figures() | {"mean_freq_hz": spectrum.mean_freq_hz if spectrum else None},
             warnings=self._warnings(spectrum),
-            axes={
-                axis: dict(zip(AXIS_MEASURES, row, strict=True))
-                for axis, row in zip(AXES, by_axis, strict=True)
-            },
+            axes={axis: self._axis_figures(column) for column, axis in enumerate(AXES)},
             trace=sway.trace(),
             ellipse=sway.ellipse() if sway.measurable else None,
             spectrum=spectrum,
         )
+
+    def _axis_figures(self, column: int) -> dict[str, float | None]:
+        """The figures along x (column 0) or y (column 1)."""
+        sway = self.stance.sway
+        if not sway.measurable:
+            return dict.fromkeys(AXIS_MEASURES)
+        return {
+            "rms_cm": 100 * float(sway.rms_m[column]),
+            "range_cm": 100 * float(sway.range_m[column]),
+            "path_length_cm": 100 * float(sway.path_m[1 + column]),
+            "mean_velocity_cm_s": 100 * float(sway.velocity_m_s[1 + column]),
+        }
 
     def _warnings(self, spectrum: Spectrum | None) -> list[Text]:
         warnings = walking_warnings(self.stance.spoilt)

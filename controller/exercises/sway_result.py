@@ -29,7 +29,7 @@ _PLOTTED_HZ, _LISTED_HZ = 2.0, 10.0
 
 @dataclass(frozen=True, kw_only=True)
 class SwayResult(Result):
-    """Positions are measured from the target's centre."""
+    """The result of quiet standing. Positions are measured from the target's centre."""
 
     headline = (
         "ellipse95_area_cm2",
@@ -83,7 +83,10 @@ class SwayResult(Result):
     def as_json(self) -> dict[str, Any]:
         keys = "frequency_hz", "ap_cm2_hz", "ml_cm2_hz"
         spectrum = dict(zip(keys, self._power(_LISTED_HZ).T.tolist(), strict=True))
-        return super().as_json() | {"axes": self.axes, "spectrum": self.spectrum and spectrum}
+        return super().as_json() | {
+            "axes": self.axes,
+            "spectrum": spectrum if self.spectrum else None,
+        }
 
     def _reading(self, key: str) -> Reading:
         return Reading(key, "open", self.figures[key], self.figures["measured_s"] or 0.0)
@@ -97,6 +100,7 @@ class SwayResult(Result):
 
 
 def _by_axis(rows: Floats, named: bool) -> list[Curve]:
+    """A curve for each axis, from rows of an abscissa and the two axes' values."""
     return [
         Curve(rows[:, [0, column]], role, WORDS[axis] if named else None)
         for column, (axis, role) in enumerate(AXES.items(), 1)

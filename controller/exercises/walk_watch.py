@@ -14,16 +14,19 @@ _STEPS_TO_WAIT, _STEPS_TO_BE_SURE = 2, 4
 
 
 class WalkWatch:
+    """Runs the gait analysis beside a standing exercise, only to tell whether anyone walks."""
+
     def __init__(self, may_shift_weight: bool = False) -> None:
         """With `may_shift_weight`, only steps that the belt carries count as walking."""
         self.walking = False
-        """It is sure that there are steps, or that the belt runs."""
+        """True if there surely are steps, or the belt runs."""
         self.may_be_walking = False
-        """There is reason enough not to begin or end a trial just now."""
+        """True if there is reason enough not to begin or end a trial just now."""
         self._may_shift_weight = may_shift_weight
         self._gait, self._hopper = GaitAnalyzer(), Hopper(_HOP)
 
     def hear_belt(self, batch: Batch) -> None:
+        """Take the belt sensor's readings from a batch, and leave its loads."""
         self._gait.feed(Batch(belt=batch.belt))
 
     def feed(self, loads: Block) -> None:
@@ -41,6 +44,7 @@ class WalkWatch:
 
 
 def walking_warnings(spoilt: bool) -> list[Text]:
+    """The warning for a trial that was `spoilt` by walking, or none."""
     if not spoilt:
         return []
     return [

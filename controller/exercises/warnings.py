@@ -25,13 +25,15 @@ _SLIGHTEST = "It was paused", "A spectrum needs", "The speed had several sources
 
 
 def gravest_first(warnings: Sequence[Text]) -> list[Text]:
-    """Danger to the patient, then what makes the episode partial, then what skews its figures."""
+    """Sort warnings: danger to the patient, then a partial episode, then skewed figures."""
 
     def rank(warning: Text) -> int:
         for place, beginnings in enumerate(_GRAVEST):
             if warning.template.startswith(beginnings):
                 return place
-        return len(_GRAVEST) + warning.template.startswith(_SLIGHTEST)
+        if warning.template.startswith(_SLIGHTEST):
+            return len(_GRAVEST) + 1
+        return len(_GRAVEST)
 
     return sorted(warnings, key=rank)
 
@@ -54,6 +56,7 @@ def calibration_warnings(calibration: Calibration | None, failed_check: bool = F
 
 
 def zero_warnings(doubts: Doubts) -> list[Text]:
+    """A warning for each doubt about the zero that is large enough to matter."""
     lay_there = Text(
         "The deck read {mass:.1f} kg with nobody on it, which is counted in the mass and forces."
         " Clear the deck, and press Tare if the reading stays.",
@@ -96,6 +99,7 @@ class GapLog:
         self._unlisted = 0
 
     def add(self, gap: Gap) -> None:
+        """Note a gap. Gaps of several gauges with one cause and time count as one outage."""
         for outage in self._outages:
             first = outage[0]
             apart_s = max(abs(first.start_s - gap.start_s), abs(first.stop_s - gap.stop_s))
@@ -128,7 +132,8 @@ def _outage(gaps: list[Gap]) -> Text:
 
 def absence_warnings(absences_s: Sequence[tuple[float, float | None]]) -> list[Text]:
     texts = [_absence(*span_s) for span_s in absences_s[:_MOST_LISTED]]
-    if more := len(absences_s) - len(texts):
+    more = len(absences_s) - len(texts)
+    if more:
         texts.append(Text("The load left the deck {n} more times.", n=more))
     return texts
 

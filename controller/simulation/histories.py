@@ -73,7 +73,7 @@ def record_histories(store: Store) -> None:
 
 
 def record_weekly_visits(store: Store) -> None:
-    """Four for each patient, up to a week ago, each a little better than the one before."""
+    """Record four visits for each patient, up to a week ago, each better than the one before."""
     stroke, knee, dizzy = map(store.patients.save, sample_patients(date.today()))
     weeks = list(enumerate(np.linspace(0, 1, _VISITS).tolist()))
     for week, recovery in weeks:
@@ -93,7 +93,7 @@ def record_weekly_visits(store: Store) -> None:
 
 
 def record_last_week(store: Store) -> None:
-    """Episodes that cannot simply be set beside the others, and two balance tests."""
+    """Record episodes that cannot simply be set beside the others, and two balance tests."""
     stroke, knee, dizzy = sorted(store.patients.search(), key=lambda patient: patient.id or 0)
     aided, unaided = Facts(conditions=_ONE_HAND), Facts(conditions=UNAIDED)
 
@@ -117,6 +117,7 @@ def record_last_week(store: Store) -> None:
 def _record(
     store: Store, visit: _Visit, motion: Iterator[Motion], exercise: Exercise[Result] | None = None
 ) -> None:
+    """Run the motion through the simulator and the exercise, and store it as an episode."""
     exercise = exercise or visit.new_exercise()
     ago = timedelta(days=visit.days_ago, hours=(visit.patient.id or 1) - 1)
     started = datetime.now().astimezone().replace(microsecond=0) - ago
@@ -151,7 +152,7 @@ def _record(
 
 
 def _feed_loads(exercise: Exercise[Result], motion: Iterator[Motion]) -> None:
-    """Straight from the person to the exercise, as from a flawless deck with its belt stopped."""
+    """Feed the motion straight to the exercise, as from a flawless deck with its belt stopped."""
     every, row = MOTION_RATE_HZ // RATE_HZ, 0
     for part in motion:
         skipped = -row % every
@@ -164,33 +165,50 @@ def _calibration() -> Calibration:
     return factory_calibration(DeckModel(Geometry(), SimulatorSettings()))
 
 
-def _walk(gait: Gait, seed: int, load_kg: float = 72.0) -> Iterator[Motion]:
-    person = Person(load_kg, seed=seed)
-    for _ in (*person.step_on(), *person.walk(gait, 8)):
+def _skip(motion: Iterator[Motion]) -> None:
+    """Let the person make these moves before the recording begins."""
+    for _ in motion:
         pass
+
+
+def _walk(gait: Gait, seed: int, load_kg: float = 72.0) -> Iterator[Motion]:
+    """Ten seconds of walking, from when the belt has reached its speed."""
+    person = Person(load_kg, seed=seed)
+    _skip(chain(person.step_on(), person.walk(gait, 8)))
     return person.walk(gait, 10)
 
 
 def _stroke(recovery: float, seed: int, load_kg: float) -> Iterator[Motion]:
-    even = 0.68 - 0.13 * recovery
-    gait = Gait(0.35 + 0.45 * recovery, False, 0.23 - 0.05 * recovery, even, 1.05 - even)
+    """A walk that is weak on the left. `recovery` runs from 0 at the first visit to 1."""
+    left_share = 0.68 - 0.13 * recovery
+    gait = Gait(
+        0.35 + 0.45 * recovery,
+        width_m=0.23 - 0.05 * recovery,
+        left_length_share=left_share,
+        left_support_share=1.05 - left_share,
+    )
     return _walk(gait, seed, load_kg)
 
 
 def _knee(recovery: float, seed: int) -> Iterator[Motion]:
-    shares = 0.44 + 0.05 * recovery, 0.58 - 0.07 * recovery
-    return _walk(Gait(0.8 + 0.4 * recovery, False, 0.17, *shares), seed)
+    """A walk that spares the right knee."""
+    gait = Gait(
+        0.8 + 0.4 * recovery,
+        width_m=0.17,
+        left_length_share=0.44 + 0.05 * recovery,
+        left_support_share=0.58 - 0.07 * recovery,
+    )
+    return _walk(gait, seed)
 
 
 def _standing(recovery: float, duration_s: float) -> Iterator[Motion]:
     person = Person(sway_m=0.012 - 0.007 * recovery, seed=2)
-    for _ in person.step_on():
-        pass
+    _skip(person.step_on())
     return person.wait(duration_s)
 
 
 def _balance_test(test: Mctsib, lost_s: dict[str, int]) -> Iterator[Motion]:
-    """Plays the patient, who loses their balance at those times, and the therapist too."""
+    """Play the patient, who loses balance after the times in `lost_s`, and the therapist too."""
     person, foam = Person(sway_m=0.005, seed=len(lost_s)), np.zeros(7)
     while not test.done:
         if test.failed:

@@ -32,7 +32,7 @@ INSTRUCTIONS = {
 
 
 def levelled_axes(gravity: Floats) -> Floats:
-    """Rows up, right and forward, where up is along `gravity` and the other two are level.
+    """The rows up, right and forward, where up is along `gravity` and the others are level.
 
     `gravity` is a mean acceleration in axes that are roughly up, right and forward already.
     """
@@ -50,13 +50,13 @@ def levelled_axes(gravity: Floats) -> Floats:
 
 
 class AxisCheck:
-    """Moves on by itself once the pose that it asks for has been held for a second."""
+    """Asks for three poses in turn, and moves on once each has been held for a second."""
 
     def __init__(self) -> None:
         self.pose: Pose | None = Pose.UPRIGHT
-        """What the wearer is to do now; None once `axes` is known."""
+        """The pose that the wearer is to hold now, or None once `axes` is known."""
         self.axes: Floats | None = None
-        """Rows up, right and forward. For a left-handed sensor it holds a mirroring too."""
+        """The rows up, right and forward. For a left-handed sensor they include a mirroring."""
         self._up = self._forward = np.zeros(3)
         self._held: deque[Reading] = deque()
 
@@ -71,6 +71,7 @@ class AxisCheck:
                     self._held.popleft()
 
     def _judge(self, acc: Floats) -> None:
+        """Go on to the next pose if this second of acceleration shows the present one held."""
         size = np.linalg.norm(acc.mean(axis=0))
         if not (np.linalg.norm(acc.std(axis=0)) < _STILL_M_S2 and 0.8 < size / GRAVITY_M_S2 < 1.2):
             return

@@ -30,7 +30,7 @@ class Strike(NamedTuple):
 
 
 class Bouts:
-    """Takes jolts in order of time. One that is given twice counts once.
+    """Takes jolts in order of time. A jolt that is given twice counts once.
 
     Rising, sitting down and fidgeting jolt the pelvis too, so a bout's first steps are held back
     until three in a row look like walking.
@@ -43,7 +43,7 @@ class Bouts:
         self._in_a_row = 0
 
     def add(self, jolt: Jolt) -> list[Strike]:
-        """The heel strikes that this jolt makes sure of."""
+        """Take the next jolt, and return the heel strikes that it confirms."""
         since_s = jolt.time_s - self._stride[-1].time_s if self._stride else math.inf
         if since_s > _BREAK_S:
             self._stride.clear()
@@ -65,15 +65,15 @@ class Bouts:
         return strikes
 
     def _sway_m_s2(self, jolt: Jolt) -> float:
-        """Positive if the weight passes to the leg whose turn it is."""
+        """The jolt's sideways push, positive if the weight passes to the leg whose turn it is."""
         return -jolt.rightward_m_s2 if self._leftness_m_s2 > 0 else jolt.rightward_m_s2
 
     def _is_faint(self, jolt: Jolt) -> bool:
-        """It is held against the weaker of the last two steps, so a weak leg's step is not."""
+        """Whether a jolt is faint even beside the weaker of the last two steps."""
         return jolt.size_m_s2 < _FAINT_SHARE * min(step.size_m_s2 for step in self._stride)
 
     def _is_echo(self, jolt: Jolt, since_s: float) -> bool:
-        """Whether it belongs to the last step, as the other foot's push-off does in a slow walk."""
+        """Whether a jolt belongs to the last step, as the other foot's push-off may."""
         if since_s < _SHORTEST_STEP_S:
             return True
         sway_m_s2 = self._sway_m_s2(jolt)
@@ -106,7 +106,7 @@ class Bouts:
         return len(self._held) == _MOST_HELD and turns >= _PROOF_STEPS
 
     def _choose_side(self, jolt: Jolt, since_s: float) -> Literal["left", "right"]:
-        """The stance leg pushes the body toward the other side.
+        """Tell the side from the sway, since the stance leg pushes the body toward the other side.
 
         Feet alternate, so the step before settles a doubtful case, but cannot outvote a clear one.
         """

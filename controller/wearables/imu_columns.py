@@ -27,5 +27,6 @@ def triple(columns: Sequence[Column], patterns: Sequence[str]) -> list[list[Colu
 
 
 def lacking(columns: Sequence[Column]) -> list[str]:
+    """The names of the acceleration's columns that the table lacks."""
     found = triple(columns, ACCELERATION)
     return [f"acc_{axis}" for axis, fitting in zip(_AXES, found, strict=True) if not fitting]

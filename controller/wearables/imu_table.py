@@ -21,7 +21,7 @@ from controller.wearables.windows import LONGEST_GAP_S, is_gap
 
 _LARGEST_M_S2 = 400 * GRAVITY_M_S2  # the range of a high-g sensor
 _LEAST_RATE_HZ = 20.0  # under the 25 Hz that the methods need, by a margin for lost rows
-_LEAST_GRAVITY_SHARE = 0.4  # of the mean size, that the mean vector has even with lying down
+_LEAST_GRAVITY_SHARE = 0.4  # the mean vector's share of the mean size, even with lying down
 _LEAST_GRAVITY_G = 0.5
 
 _IN_G = Text("The acceleration is in g and not in m/s², so it was converted.")
@@ -31,7 +31,7 @@ _FROM_IPHONE = Text(
 
 
 class ImuTable:
-    """The file is read once here, to check it and find its axes, and again for its readings."""
+    """An IMU's table. It is read first to check it and find its axes, and again for readings."""
 
     def __init__(self, path: Path, channel: Channel, axes: Axes = UNKNOWN_AXES) -> None:
         self.path, self.channel = path, channel
@@ -53,7 +53,7 @@ class ImuTable:
             self.warnings += notes
 
     def readings(self) -> Iterator[Reading]:
-        """Timed from the first row; three values, or six where the row has angular rates."""
+        """Yield readings timed from the first row, with three values or six with angular rates."""
         for rows in self._rows():
             turned = (rows[:, 1:].reshape(len(rows), -1, 3) @ self._axes.T).reshape(len(rows), -1)
             for time_s, values in zip(rows[:, 0].tolist(), turned.tolist(), strict=True):
@@ -61,17 +61,20 @@ class ImuTable:
                 yield Reading(self.channel, time_s, tuple(values if whole else values[:3]))
 
     def _rows(self) -> Iterator[Floats]:
-        """Rows without a whole acceleration are left out."""
+        """Yield chunks of rows in m/s² and °/s, without those that lack a whole acceleration."""
         for rows, numbers in self._table.chunks(self._columns):
             rows[:, 1:] = rows[:, 1:].clip(-1e100, 1e100) * self._factors
             sizes_m_s2 = np.linalg.norm(rows[:, 1:4], axis=1)
-            if len(large := np.flatnonzero(sizes_m_s2 > _LARGEST_M_S2)):
+            large = np.flatnonzero(sizes_m_s2 > _LARGEST_M_S2)
+            if len(large):
                 cause = f"the acceleration is {sizes_m_s2[large[0]]:g}; it must be in m/s²"
                 raise InputError(cause, self.path, f"line {numbers[large[0]]}")
-            if len(whole := rows[~np.isnan(sizes_m_s2)]):
+            whole = rows[~np.isnan(sizes_m_s2)]
+            if len(whole):
                 yield whole
 
     def _check(self) -> None:
+        """Refuse a table that is empty or too slow, and warn of its gaps."""
         count, gaps, paired_s, last_s = 0, 0, 0.0, None
         total, sizes = np.zeros(3), 0.0
         for rows in self._rows():
@@ -88,7 +91,8 @@ class ImuTable:
         if not paired_s:
             cause = f"has no two complete rows within {LONGEST_GAP_S} s; is the time in seconds?"
             raise InputError(cause, self.path)
-        if (rate_hz := (count - 1 - gaps) / paired_s) < _LEAST_RATE_HZ:
+        rate_hz = (count - 1 - gaps) / paired_s
+        if rate_hz < _LEAST_RATE_HZ:
             raise InputError(f"has {rate_hz:.3g} rows a second; 25 or more are needed", self.path)
         self.warnings += self._table.warnings
         self._check_gravity(float(np.linalg.norm(total)) / count, sizes / count)
@@ -103,7 +107,7 @@ class ImuTable:
             )
 
     def _check_gravity(self, size_of_mean: float, mean_size: float) -> None:
-        """Gravity is the one thing in the table whose size is known."""
+        """Check or find the unit by gravity, the one thing in the table whose size is known."""
         first = self._columns[0]
         if size_of_mean <= max(_LEAST_GRAVITY_SHARE * mean_size, _LEAST_GRAVITY_G):
             cause = "the acceleration must include gravity, and does not"

@@ -25,7 +25,7 @@ _AROUND = samples(0.45)
 
 @dataclass(frozen=True)
 class Jolt:
-    """What may be a heel strike."""
+    """A jolt of the pelvis, which may be a heel strike."""
 
     time_s: float
     size_m_s2: float
@@ -38,15 +38,17 @@ class Jolt:
 
 
 def find_jolts(window: Window, acc: Floats, first: int, stop: int) -> Iterator[Jolt]:
-    """Those from row `first` up to `stop`. `acc` is the window's rows as up, right and forward."""
+    """Yield the jolts from row `first` up to `stop`.
+
+    `acc` holds the window's rows as up, right and forward.
+    """
     up, right, forward = levelled_axes(acc.mean(axis=0)) @ acc.T
     size, scale_s = _climb_at_the_gaits_scale(_UP_WEIGHT * up - forward)
     # The weight passes from leg to leg even in a step that is too soft to brake the pelvis.
     size += _SIDEWAYS_WEIGHT * np.abs(_climb(right, _SIDEWAYS_SCALE_S))
     peaks = 1 + np.flatnonzero((size[:-2] < size[1:-1]) & (size[1:-1] >= size[2:]))
-    for peak in peaks.tolist():
-        if not max(first, _EDGE) <= peak < min(stop, len(size) - _EDGE):
-            continue
+    searched = (max(first, _EDGE) <= peaks) & (peaks < min(stop, len(size) - _EDGE))
+    for peak in peaks[searched].tolist():
         if size[peak] < max(_LEAST_M_S2, size[_around(peak, _APART)].max()):
             continue
         near = _around(peak, samples(_STRIKE_REACH * scale_s))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from controller.base.errors import InputError
 from controller.base.text import Text
@@ -18,10 +18,10 @@ _USUAL_UP, _USUAL_FORWARD = direction("+x"), direction("+z")
 
 
 class Mounting:
-    """Feed it the whole recording, and then ask for the axes.
+    """Finds a sensor's axes. Feed it the whole recording, and then ask for them.
 
-    The pelvis speeds up as it falls toward the next heel strike, and is braked as it climbs. So
-    its forward acceleration goes with the rise of its upward one, and the sideways one does not.
+    The pelvis speeds up as it falls toward the next heel strike, and is braked as it climbs. So its
+    forward acceleration goes with the rise of its upward one, and the sideways one does not.
     """
 
     def __init__(self) -> None:
@@ -35,18 +35,23 @@ class Mounting:
         self._count += len(acc)
         if len(acc) > 2:
             period_s = max(float(np.median(np.diff(times_s))), 1e-4)
-            fine, coarse = (gaussian_filter1d(acc, s / period_s, axis=0) for s in _STEP_BAND_S)
+            fine, coarse = (
+                scipy.ndimage.gaussian_filter1d(acc, sigma_s / period_s, axis=0)
+                for sigma_s in _STEP_BAND_S
+            )
             steps = fine - coarse
             rise = np.gradient(steps, axis=0)
             self._with_rise += steps.T @ rise
             self._powers += [steps.T @ steps, rise.T @ rise]
 
     def axes(self, given: Axes, path: Path) -> tuple[Floats, list[Text]]:
-        """Rows up, right and forward, and what must be said about them."""
+        """The rows up, right and forward, and the warnings about them."""
         gravity = self._sum / np.linalg.norm(self._sum)
         up = _USUAL_UP if gravity @ _USUAL_UP >= _LEAST_UPRIGHT else direction(name_of(gravity))
-        if given.up is not None and gravity @ (up := direction(given.up)) < _LEAST_UPRIGHT:
-            raise InputError(f"--up is {given.up}, but gravity shows {name_of(gravity)}", path)
+        if given.up is not None:
+            up = direction(given.up)
+            if gravity @ up < _LEAST_UPRIGHT:
+                raise InputError(f"--up is {given.up}, but gravity shows {name_of(gravity)}", path)
         if given.forward is None:
             forward, notes = self._forward(up, gravity, path)
         else:
@@ -56,7 +61,8 @@ class Mounting:
         return np.array([up, np.cross(forward, up), forward]), notes
 
     def _forward(self, up: Floats, gravity: Floats, path: Path) -> tuple[Floats, list[Text]]:
-        evidence = self._forwardness(gravity) * (up == 0)
+        """Find the forward axis from the steps, and say so if it is not the usual one."""
+        evidence = np.where(up == 0, self._forwardness(gravity), 0.0)
         second, first = np.sort(np.abs(evidence))[1:]
         forward, upright = direction(name_of(evidence)), bool(up @ _USUAL_UP > 0)
         clear = first > _CLEAR and first > _CLEAR_MARGIN * second

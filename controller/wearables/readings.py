@@ -10,14 +10,17 @@ DROPPED_OUT = Text("A sensor dropped out, so there is no score. Press Start to t
 
 
 class Channel(StrEnum):
-    """A stream of readings. Each says what its values are, in the sensor's own axes."""
+    """A stream of readings. Each member says what its values are, in the sensor's own axes."""
 
     BACK = "back"
     """Lower back: acceleration x, y, z in m/s² with gravity, then angular rate x, y, z in °/s."""
     PELVIS = "pelvis"
     """Acceleration x, y, z in m/s² with gravity."""
     UNIT_1 = "unit-1"
-    """Quaternion w, x, y, z, then acceleration x, y, z in m/s² without gravity. So are 2 to 4."""
+    """Quaternion w, x, y, z, then acceleration x, y, z in m/s² without gravity.
+
+    Units 2 to 4 too.
+    """
     UNIT_2 = "unit-2"
     UNIT_3 = "unit-3"
     UNIT_4 = "unit-4"
@@ -47,12 +50,12 @@ class Channel(StrEnum):
 class Reading(NamedTuple):
     channel: Channel
     time_s: float
-    """On the host's monotonic clock, or from an episode's start. It rises within a channel."""
+    """The time on the host's monotonic clock, or from an episode's start. It only rises."""
     values: tuple[float, ...]
 
 
 class Sensed(NamedTuple):
-    """What the sensors have brought up to `now_s`, and why any channel is not to be had."""
+    """The readings that have come up to `now_s`, and for each lost channel why it is lost."""
 
     now_s: float
     readings: Sequence[Reading] = ()

@@ -9,8 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solveh_banded
-from scipy.ndimage import maximum_filter1d
+import scipy
 
 from controller.dsp.buffers import History, Sketch
 from controller.dsp.grid import RATE_HZ, Floats, samples, true_runs
@@ -52,7 +51,7 @@ class Rise:
 
 
 class RiseFinder:
-    """Takes BACK readings in any axes, and ignores other channels."""
+    """Finds rises in the back sensor's readings, in any axes. It ignores other channels."""
 
     def __init__(self) -> None:
         self.rises: list[Rise] = []
@@ -70,7 +69,7 @@ class RiseFinder:
 
     @property
     def trace(self) -> Floats:
-        """The same columns from the start, thinned to at most 4000 rows."""
+        """The columns of `live_trace` from the start, thinned to at most 4000 rows."""
         return self._whole.rows.copy()
 
     def feed(self, readings: Iterable[Reading]) -> None:
@@ -84,6 +83,7 @@ class RiseFinder:
             self._search(window)
 
     def _search(self, window: Window) -> None:
+        """Look for rises that have ended long enough ago in this window to be sure of."""
         acc = smooth(window.values, _SMOOTH_S)[::_STRIDE]
         size = np.linalg.norm(acc, axis=1)
         up = smooth(acc, 0.1, rate_hz=_RATE_HZ)
@@ -123,7 +123,7 @@ def _vertical_speed(acc: Floats, size: Floats, up: Floats) -> Floats:
     error of 0.3 m/s² passes for half a metre of height in two seconds.
     """
     jerk = np.linalg.norm(np.gradient(acc, axis=0), axis=1) * _RATE_HZ
-    unrest = smooth(maximum_filter1d(jerk, 9), 0.1, rate_hz=_RATE_HZ) / _STILL_M_S3
+    unrest = smooth(scipy.ndimage.maximum_filter1d(jerk, 9), 0.1, rate_hz=_RATE_HZ) / _STILL_M_S3
     spread = np.minimum(_STILL_M_S * (1 + unrest**4), _MOVING_M_S)
     tilting = np.linalg.norm(up[2:] - up[:-2], axis=1) * _RATE_HZ / 2
     weight = (_DRIFT_M_S3 + _DRIFT_PER_TILT_M_S2 * tilting) ** -2.0
@@ -136,18 +136,19 @@ def _vertical_speed(acc: Floats, size: Floats, up: Floats) -> Floats:
     # Plain squares would shrink a descent and add a climb after it. Refitting forgives real speed.
     for _ in range(_FITS):
         bands[0] = np.convolve(weight, curve**2) + spread**-2.0 / (1 + (speed / _REAL_M_S) ** 2)
-        speed = solveh_banded(bands, np.convolve(weight * jerk_up, curve), lower=True)
+        speed = scipy.linalg.solveh_banded(bands, np.convolve(weight * jerk_up, curve), lower=True)
     return speed
 
 
 def _climbs(speed: Floats) -> Iterator[tuple[int, int]]:
-    """Each stretch of upward motion, without the slow tails that drift adds to it."""
+    """Yield the rows of each upward motion, without the slow tails that drift adds to it."""
     for first, stop in true_runs(speed > _EDGE_M_S):
         brisk = np.flatnonzero(speed[first:stop] >= _EDGE_SHARE * speed[first:stop].max())
         yield first + int(brisk[0]), first + int(brisk[-1]) + 1
 
 
 def _is_rise(speed: Floats, up: Floats, first: int, stop: int) -> bool:
+    """Whether an upward motion is as long, fast and high as a rise, and comes with a lean."""
     # The trunk leans before the seat is left, which a lift or a stair does not bring about.
     around = up[max(0, first - int(0.5 * _RATE_HZ)) : stop + int(0.3 * _RATE_HZ)]
     return bool(
@@ -160,7 +161,7 @@ def _is_rise(speed: Floats, up: Floats, first: int, stop: int) -> bool:
 
 
 def _is_rebound(speed: Floats, first: int, stop: int) -> bool:
-    """A hard landing on the seat leaves a false speed, which starts at once and only fades."""
+    """Whether this is the false speed after a hard landing on the seat, which only fades."""
     landed = speed[max(0, first - int(0.6 * _RATE_HZ)) : first].min() < -_LEAST_SPEED_M_S
     climb = speed[first:stop]
     return bool(landed and climb.argmax() < len(climb) / 4 and climb.mean() < _BRISK_M_S)

@@ -15,12 +15,16 @@ _NOMINAL_N = 700.0  # the soles' counts are no force, so only their ratios are u
 _HALF_STANCE_M = 0.1
 
 TOGETHER_M = 0.15, 0.10
-"""From heel to ball, and between the middles of two feet side by side."""
+"""The distances from heel to ball, and between the middles of two feet side by side."""
 TANDEM_M = 0.27
+"""The distance between the middles of two feet, one behind the other."""
 
 
 class SoleLoads:
-    """The loads that a deck would read under feet 20 cm apart, as far as the sideways CoP goes."""
+    """Turns the soles' readings into the loads that a deck would read under feet 20 cm apart.
+
+    Only the sideways CoP is real. The force is nominal.
+    """
 
     def __init__(self) -> None:
         self._last = -inf, np.zeros(3)
@@ -29,7 +33,8 @@ class SoleLoads:
         blocks = []
         for _, time_s, counts in (r for r in readings if r.channel is Channel.SOLES):
             loads = _loads(counts)
-            (last_s, before), self._last = self._last, (time_s, loads)
+            last_s, before = self._last
+            self._last = time_s, loads
             if time_s - last_s > _LONGEST_SILENCE_S:
                 continue
             grid = np.arange(floor(last_s * RATE_HZ), floor(time_s * RATE_HZ)) + 1
@@ -40,7 +45,8 @@ class SoleLoads:
 
 
 def _loads(counts: tuple[float, ...]) -> Floats:
-    if (total := sum(counts)) < _LEAST_COUNTS:
+    total = sum(counts)
+    if total < _LEAST_COUNTS:
         return np.zeros(3)
     leftward = 2 * sum(counts[:2]) / total - 1
     return np.array([_NOMINAL_N, 0, _NOMINAL_N * _HALF_STANCE_M * leftward])

@@ -4,17 +4,17 @@ The smoothing and the peak follow Marron (2018). Timing and side do not: they co
 `jolts` and `bouts`.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from controller.deck.loads import GRAVITY_M_S2
 from controller.dsp.buffers import History
 from controller.dsp.grid import RATE_HZ, Floats, samples
-from controller.wearables.axes import levelled_axes
 from controller.wearables.bouts import Bouts
 from controller.wearables.jolts import find_jolts
 from controller.wearables.readings import Channel, Reading
@@ -37,8 +37,21 @@ class PelvisStep:
     peak_acc_g: float
 
 
+class _LeakySum:
+    """Two leaky sums, the second fed by the first, which follow gravity but not the steps."""
+
+    def __init__(self, decay: float) -> None:
+        self._decay = decay
+        self._first = self._second = 0.0
+
+    def add(self, value: float) -> float:
+        self._first = self._decay * self._first + value
+        self._second = self._decay * self._second + self._first
+        return self._second
+
+
 class PelvisSteps:
-    """Takes PELVIS readings, and ignores other channels and any angular rate."""
+    """Finds steps in the pelvis sensor's readings. It ignores other channels and angular rate."""
 
     def __init__(self, axes: Floats | None = None, mean_s: float = 2.0) -> None:
         """`axes` turns the sensor's axes into x up, y right, z forward, as `AxisCheck` gives it.
@@ -47,12 +60,12 @@ class PelvisSteps:
         """
         self.steps: list[PelvisStep] = []
         self.traced_s = -np.inf
-        """Where the trace ends."""
+        """The time at which the trace ends."""
         self._axes = np.eye(3) if axes is None else axes
         self._windows = Windows(length_s=3.0, hop_s=0.1, columns=3)
         self._trace = History(samples(_TRACE_S) // _STRIDE, 2)
-        self._decay = np.exp(-2 * _STRIDE / samples(mean_s))
-        self._gravity_sums = np.zeros((2, 3))  # two leaky sums, the second fed by the first
+        self._decay = math.exp(-2 * _STRIDE / samples(mean_s))
+        self._up_sum, self._ahead_sum = _LeakySum(self._decay), _LeakySum(self._decay)
         self._traced = self._searched = 0
         self._bouts = Bouts()
 
@@ -88,7 +101,8 @@ class PelvisSteps:
     def _take(self, window: Window) -> None:
         if window.opens:
             self._traced = self._searched = window.start
-            self._gravity_sums, self._bouts = np.zeros((2, 3)), Bouts()
+            self._up_sum, self._ahead_sum = _LeakySum(self._decay), _LeakySum(self._decay)
+            self._bouts = Bouts()
             if self._trace.stop:
                 self._trace.append(np.array([[window.time_s(-1), np.nan]]))
         acc = window.values @ self._axes.T
@@ -99,18 +113,21 @@ class PelvisSteps:
         for jolt in find_jolts(window, acc, first, stop):
             for strike in self._bouts.add(jolt):
                 strike_s = strike.jolt.time_s
-                if (peak_g := self.peak_at(strike_s)) is not None:
+                peak_g = self.peak_at(strike_s)
+                if peak_g is not None:
                     self.steps.append(PelvisStep(strike.side, strike_s, peak_g))
 
     def _extend_trace(self, window: Window, acc: Floats) -> None:
+        """Add the forward acceleration, smoothed and levelled, of the window's new rows."""
         stop = len(acc) - (0 if window.closes else _AVERAGE // 2)
         rows = np.arange(self._traced - window.start, stop, _STRIDE)
         if not len(rows):
             return
+        averaged = scipy.ndimage.uniform_filter1d(acc, _AVERAGE, axis=0, mode="nearest")
         forward_g = []
-        for acc_g in uniform_filter1d(acc, _AVERAGE, axis=0, mode="nearest")[rows] / GRAVITY_M_S2:
-            self._gravity_sums = np.cumsum(self._decay * self._gravity_sums, axis=0) + acc_g
-            forward_g.append(levelled_axes(self._gravity_sums[1])[2] @ acc_g)
+        for up_g, _, ahead_g in (averaged[rows] / GRAVITY_M_S2).tolist():
+            pitch = math.atan2(self._ahead_sum.add(ahead_g), self._up_sum.add(up_g))
+            forward_g.append(math.cos(pitch) * ahead_g - math.sin(pitch) * up_g)
         times_s = (window.start + rows) / RATE_HZ
         self._trace.append(np.column_stack([times_s, forward_g]))
         self._traced, self.traced_s = window.start + int(rows[-1]) + _STRIDE, float(times_s[-1])

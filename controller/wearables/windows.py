@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from controller.dsp.buffers import History
 from controller.dsp.grid import RATE_HZ, Floats, samples
@@ -14,14 +16,33 @@ LONGEST_GAP_S = 0.25
 """Nothing is measured across a longer silence."""
 
 
+def load_filters() -> None:
+    """Load SciPy's slow parts now, so that a live exercise does not stall at its first reading.
+
+    Otherwise they load when first used, which spares every other command nearly half a second.
+    """
+    import_module("scipy.ndimage")
+    import_module("scipy.linalg")
+
+
 def is_gap(before_s: float, after_s: float) -> bool:
     return after_s - before_s > LONGEST_GAP_S + 1e-9
 
 
 def smooth(values: Floats, sigma_s: float, order: int = 0, rate_hz: float = RATE_HZ) -> Floats:
     """A Gaussian filter down the rows, without delay. Order 1 gives the slope per second."""
-    smoothed = gaussian_filter1d(values, sigma_s * rate_hz, axis=0, order=order, mode="nearest")
+    weights = _gaussian(sigma_s * rate_hz, order)
+    smoothed = scipy.ndimage.convolve1d(values, weights, axis=0, mode="nearest")
     return np.asarray(smoothed * rate_hz**order, dtype=np.float64)
+
+
+@cache
+def _gaussian(sigma: float, order: int) -> Floats:
+    """The weights of SciPy's Gaussian filter, which it would work out anew for every window."""
+    radius = int(4 * sigma + 0.5)  # where SciPy cuts the curve off
+    impulse = np.zeros(2 * radius + 1)
+    impulse[radius] = 1
+    return np.asarray(scipy.ndimage.gaussian_filter1d(impulse, sigma, order=order, mode="constant"))
 
 
 class Window(NamedTuple):
@@ -31,16 +52,16 @@ class Window(NamedTuple):
     """The first row's place on the grid."""
     values: Floats
     opens: bool
-    """It is the first of its stretch."""
+    """True for the first window of a stretch."""
     closes: bool
-    """It is the last, so nothing is gained by waiting."""
+    """True for the last window of a stretch, after which nothing is gained by waiting."""
 
     def time_s(self, row: float) -> float:
         return float((self.start + row) / RATE_HZ)
 
 
 class Windows:
-    """Cuts at fixed times, so that no result depends on how the readings were batched."""
+    """Cuts windows at fixed times, so that no result depends on how readings were batched."""
 
     def __init__(self, length_s: float, hop_s: float, columns: int) -> None:
         self._length, self._hop, self._columns = samples(length_s), samples(hop_s), columns
@@ -49,7 +70,10 @@ class Windows:
         self._rows: list[tuple[float, ...]] = []
 
     def add(self, time_s: float, values: Sequence[float]) -> Iterator[Window]:
-        """A reading that is short, out of order or not a number counts as missing."""
+        """Take a reading, and yield the windows that it completes.
+
+        A reading that is short, out of order or not a number counts as missing.
+        """
         row = (time_s, *values[: self._columns])
         if len(values) < self._columns or not math.isfinite(sum(row)):
             return
@@ -65,6 +89,7 @@ class Windows:
             yield self._advance(self._history, self._hop, closes=False)
 
     def close(self) -> Iterator[Window]:
+        """End the present stretch, and yield its last window."""
         if self._history is not None:
             rest = math.floor(self._rows[-1][0] * RATE_HZ) + 1 - self._history.stop
             if not self._opens:
@@ -76,5 +101,7 @@ class Windows:
         grid_s = np.arange(history.stop, history.stop + count) / RATE_HZ
         history.append(np.column_stack([np.interp(grid_s, times_s, c) for c in columns]))
         del self._rows[: max(0, int(np.searchsorted(times_s, history.stop / RATE_HZ)) - 1)]
-        values, opens, self._opens = history.latest(self._length), self._opens, False
-        return Window(history.stop - len(values), values, opens, closes)
+        values = history.latest(self._length)
+        window = Window(history.stop - len(values), values, self._opens, closes)
+        self._opens = False
+        return window

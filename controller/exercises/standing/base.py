@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections import deque
+from math import isnan
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -25,13 +26,15 @@ _CENTRING_HOPS = 75
 
 
 class Standing(Guided[_R]):
-    """With nobody on the deck it falls back to the countdown, and then centres anew.
+    """A guided exercise on the stopped belt.
 
-    So it does while there are steps or the belt runs. Those are noticed a few seconds late, so
-    what has been measured is then forgotten too.
+    With nobody on the deck it falls back to the countdown, and then finds the centre anew. It does
+    the same while there are steps or the belt runs. Those are noticed a few seconds late, so what
+    has been measured is then forgotten too.
     """
 
     may_shift_weight: ClassVar[bool] = True
+    """True if shifting from foot to foot is part of the exercise, and so is no stepping."""
     taps: ClassVar[Floats] = CURSOR_TAPS
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
@@ -40,7 +43,7 @@ class Standing(Guided[_R]):
         self.weight_n = 0.0
         self._hopper = Hopper(HOP, self.taps)
         self._underlay = np.zeros(3)  # the loads of whatever the patient stands on
-        self._recent: deque[Floats] = deque(maxlen=_CENTRING_HOPS)
+        self._recent: deque[Floats] = deque(maxlen=_CENTRING_HOPS)  # each hop's force, x and y
         self._watch, self._spoilt = WalkWatch(self.may_shift_weight), False
         self._forget()
 
@@ -62,19 +65,21 @@ class Standing(Guided[_R]):
             self.run_s, self._spoilt = 0.0, True
             self._forget()
         loads = hop.values - self._underlay
-        rows = np.column_stack([loads[:, 0], cop_m(loads)])
-        if np.isnan(rows).any():
+        rows = np.concatenate([loads[:, :1], cop_m(loads)], axis=1)
+        mean = rows.sum(axis=0) / len(rows)
+        if isnan(mean[1]):  # there is no CoP without a load
             self._on_leaving()
             self._recent.clear()
             self.centre_m = None
         else:
-            self._recent.append(rows.mean(axis=0))
+            self._recent.append(mean)
         if self._advance(len(rows) / RATE_HZ):
             assert self.centre_m is not None
-            self._run(Block(hop.start, rows - [0, *self.centre_m]))
+            rows[:, 1:] -= self.centre_m
+            self._run(Block(hop.start, rows))
 
     def _on_run(self) -> None:
-        """After a pause the centre stays, since the patient may be leaning at that moment."""
+        """Find the centre. After a pause the old one stays, since the patient may be leaning."""
         if self.centre_m is None or not self.run_s:
             mean = np.mean(self._recent, axis=0)
             self.weight_n, self.centre_m = float(mean[0]), mean[1:]
@@ -87,7 +92,7 @@ class Standing(Guided[_R]):
         """Begin the present part's measurements, or begin them anew."""
 
     def _on_leaving(self) -> None:
-        """The deck is empty, in this hop."""
+        """Called for each hop in which the deck is empty."""
 
     @property
     def _measuring(self) -> bool:
@@ -95,4 +100,4 @@ class Standing(Guided[_R]):
 
     @abstractmethod
     def _run(self, hop: Block) -> None:
-        """Takes rows of force, and of x and y from the centre."""
+        """Measure one hop of the run: rows of force, and of x and y from the centre."""

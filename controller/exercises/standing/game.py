@@ -17,13 +17,7 @@ from controller.exercises.base import Cue
 from controller.exercises.guided import Stage
 from controller.exercises.measures import NO_UNIT, PERCENT, WORDS, Measure
 from controller.exercises.result import Result, no_points
-from controller.exercises.settings import (
-    REACH,
-    TRAINING_DURATION,
-    Background,
-    Option,
-    Settings,
-)
+from controller.exercises.settings import REACH, TRAINING_DURATION, Background, Option, Settings
 from controller.exercises.standing.base import Standing
 from controller.exercises.standing.tracking import limits_warnings, working_limits_m
 from controller.exercises.warnings import GapLog
@@ -60,8 +54,9 @@ class GameResult(Result):
         if key == "level":
             return Text("on {what}", what=WORDS[self.measured_on])
         score = self.figures["score"]
-        best = key == "score" and score and score == self.figures["best_score"]
-        return Text("the best so far") if best else None
+        if key == "score" and score and score == self.figures["best_score"]:
+            return Text("the best so far")
+        return None
 
     def variant(self) -> str:
         return self.measured_on
@@ -75,10 +70,11 @@ class GameResult(Result):
         return [Chart(Text("Steering (1 is full left) over time (s)"), [road, car])]
 
     def tracked(self) -> dict[str, float | None]:
-        """The soles respond differently, so their score has a trend of its own."""
+        """Give the soles' score a trend of its own, since they respond differently."""
         keys = "score", "level", "on_road_pct", "stars", "crashes"
-        on_soles = {"score_on_soles": None if self.used_deck else self.figures["score"]}
-        return {key: self.figures[key] if self.used_deck else None for key in keys} | on_soles
+        if self.used_deck:
+            return {key: self.figures[key] for key in keys} | {"score_on_soles": None}
+        return dict.fromkeys(keys) | {"score_on_soles": self.figures["score"]}
 
 
 class GameSettings(Settings):
@@ -86,7 +82,7 @@ class GameSettings(Settings):
 
 
 class Game(Standing[GameResult]):
-    """It runs on the force soles if they are sending when it starts, and else on the deck."""
+    """The game runs on the force soles if they are sending when it starts, or else on the deck."""
 
     channels = (Channel.SOLES,)
     name = "game"
@@ -104,7 +100,7 @@ class Game(Standing[GameResult]):
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self._soles: SoleLoads | None = None
-        self._lost: Text | None = None
+        self._lost: Text | None = None  # why the soles are not sending
         self._dropouts = 0
 
     def _forget(self) -> None:
@@ -126,7 +122,8 @@ class Game(Standing[GameResult]):
     def sense(self, sensed: Sensed) -> None:
         self._lost = sensed.lost.get(Channel.SOLES)
         begun = self.run_s or self.stage is Stage.RUNNING
-        if not begun and self.on_deck == (self._lost is None):
+        soles_sending, using_soles = self._lost is None, not self.on_deck
+        if not begun and soles_sending != using_soles:
             self._change_source()
         if self._soles:
             super().sense(sensed)
@@ -161,7 +158,7 @@ class Game(Standing[GameResult]):
         return working_limits_m(self.background, self.settings)[_LEFT if leftward else _RIGHT]
 
     def _change_source(self) -> None:
-        """Nothing that the other has measured holds for this one."""
+        """Switch between the deck and the soles, and forget what the other had measured."""
         self._soles = SoleLoads() if self.on_deck else None
         self.presence, self._gaps = Presence(), GapLog()
         self._recent.clear()
@@ -169,8 +166,9 @@ class Game(Standing[GameResult]):
     def _hindrance(self) -> Text | None:
         if self.on_deck:
             return super()._hindrance()
-        waiting = Text("Stand on the soles, or switch them off to use the deck.")
-        return self._lost or (None if self._recent else waiting)
+        if self._lost or self._recent:
+            return self._lost
+        return Text("Stand on the soles, or switch them off to use the deck.")
 
     def _running_prompt(self) -> Text:
         return Text("Lean to steer.") if self.road.on_road else Text("Steer back onto the road.")
@@ -181,9 +179,11 @@ class Game(Standing[GameResult]):
             self._forget()
 
     def _run(self, hop: Block) -> None:
-        y_m, road = float(hop.values[:, 2].mean()), self.road
-        if thing := road.drive(len(hop.values) / RATE_HZ, y_m / self.full_lean_m(y_m > 0)):
-            self.cues.append(Cue.HIGH if thing.star else Cue.LOW)
+        road, count = self.road, len(hop.values)
+        y_m = float(hop.values[:, 2].sum()) / count
+        touched = road.drive(count / RATE_HZ, y_m / self.full_lean_m(leftward=y_m > 0))
+        if touched:
+            self.cues.append(Cue.HIGH if touched.star else Cue.LOW)
         self._trace.append(np.array([[self.run_s, road.across, road_centre(road.along_m)]]))
         self._end_if_time_is_up()
 
@@ -196,12 +196,13 @@ class Game(Standing[GameResult]):
             "crashes": road.crashes,
             "on_road_pct": 100 * road.on_road_s / max(road.time_s, 1e-9),
         }
+        if not road.time_s:
+            figures = dict.fromkeys(figures)
         warnings = dropout_warnings(self._dropouts) + self._cut_short()
         return GameResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
-            figures=(figures if road.time_s else dict.fromkeys(figures))
-            | {"best_score": self.best_score},
+            figures=figures | {"best_score": self.best_score},
             warnings=warnings + limits_warnings(self.background),
             measured_on="deck" if self.on_deck else "soles",
             trace=self._trace.rows,

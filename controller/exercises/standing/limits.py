@@ -66,7 +66,7 @@ class LimitsResult(Result):
 
     @property
     def limits_cm(self) -> list[float] | None:
-        """Only if all eight were measured."""
+        """The limit in each direction, or None unless all eight were measured."""
         limits_cm = [lean.max_excursion_cm for lean in self.leans.values()]
         return None if None in limits_cm else [cm or 0.0 for cm in limits_cm]
 
@@ -79,7 +79,8 @@ class LimitsResult(Result):
 
     def charts(self) -> list[Chart]:
         limits_cm = np.array([lean.max_excursion_cm for lean in self.leans.values()], dtype=float)
-        outline_m = (DIRECTIONS * limits_cm[:, None] / 100)[[*range(len(NAMES)), 0]]
+        corners_m = DIRECTIONS * limits_cm[:, None] / 100
+        outline_m = np.vstack([corners_m, corners_m[0]])
         curves = [Curve(self.paths_m, Role.MAIN), Curve(outline_m, Role.OUTLINE, dotted=True)]
         return [Chart(Text("Leans and limits"), curves, on_deck=True)]
 
@@ -107,14 +108,14 @@ class Limits(Standing[LimitsResult]):
 
     def _forget(self) -> None:
         self.leans: list[Lean] = []
-        self._path_m: list[Floats] | None = None
+        self._path_m: list[Floats] | None = None  # of the lean under way
         self._paths_m = [no_points()]
         self._held_s = self._waited_s = 0.0
-        self._next = 0
+        self._next_sample = 0
 
     @property
     def target(self) -> int | None:
-        """Which one to lean toward now. None is the centre."""
+        """The number of the target to lean toward now, or None for the centre."""
         return len(self.leans) if self._measuring and self._path_m is not None else None
 
     @property
@@ -143,34 +144,43 @@ class Limits(Standing[LimitsResult]):
 
     def _run(self, hop: Block) -> None:
         where_m = hop.values[:, 1:].mean(axis=0)
-        if hop.start != self._next:  # a lean is never measured across a gap, but done again
+        if hop.start != self._next_sample:  # a lean is never measured across a gap, but done again
             self._path_m, self._held_s = None, 0.0
-        self._next = hop.stop
+        self._next_sample = hop.stop
         if self._path_m is None:
-            self._waited_s += HOP_S
-            self._held_s = self._held_s + HOP_S if np.hypot(*where_m) <= HOME_M else 0.0
-            if self._held_s >= _HOLDS_S[len(self.leans)] or self._waited_s >= _MOST_RETURN_S:
-                self._path_m, self._held_s, self._waited_s = [where_m], 0.0, 0.0
-                self.cues.append(Cue.START)
-            return
-        self._path_m.append(where_m)
-        if len(self._path_m) * HOP_S >= _LEAN_S:
-            path_m, self._path_m = np.array(self._path_m), None
-            self.leans.append(measure_lean(path_m, DIRECTIONS[len(self.leans)], HOP_S))
-            self._paths_m += [path_m, np.full((1, 2), np.nan)]
-            if len(self.leans) == len(NAMES):
-                self._end_part(last=True)
+            self._wait_in_centre(where_m)
+        else:
+            self._path_m.append(where_m)
+            if len(self._path_m) * HOP_S >= _LEAN_S:
+                self._end_lean(np.array(self._path_m))
+
+    def _wait_in_centre(self, where_m: Floats) -> None:
+        """Cue the next lean once the CoP has rested in the centre, or has had long enough to."""
+        self._waited_s += HOP_S
+        self._held_s = self._held_s + HOP_S if np.hypot(*where_m) <= HOME_M else 0.0
+        if self._held_s >= _HOLDS_S[len(self.leans)] or self._waited_s >= _MOST_RETURN_S:
+            self._path_m, self._held_s, self._waited_s = [where_m], 0.0, 0.0
+            self.cues.append(Cue.START)
+
+    def _end_lean(self, path_m: Floats) -> None:
+        self._path_m = None
+        self.leans.append(measure_lean(path_m, DIRECTIONS[len(self.leans)], HOP_S))
+        self._paths_m += [path_m, np.full((1, 2), np.nan)]  # NaN breaks the plotted line
+        if len(self.leans) == len(NAMES):
+            self._end_part(last=True)
+
+    def _mean(self, key: str) -> float | None:
+        """Only a whole test has a mean, since the directions differ too much for a part to."""
+        values = [getattr(lean, key) for lean in self.leans]
+        known = [value for value in values if value is not None]
+        return fmean(known) if known and self.done else None
 
     def _result(self) -> LimitsResult:
-        values = {
-            k: [v for lean in self.leans if (v := getattr(lean, k)) is not None] for k in _KEYS
-        }
-        leans = dict(zip(NAMES, self.leans + [Lean()] * len(NAMES), strict=False))
+        leans = dict.fromkeys(NAMES, Lean()) | dict(zip(NAMES, self.leans, strict=False))
         return LimitsResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
-            # Directions differ too much for the mean of some to be compared with that of all.
-            figures={k: fmean(v) if v and self.done else None for k, v in values.items()},
+            figures={key: self._mean(key) for key in _KEYS},
             warnings=self._cut_short(),
             leans=leans,
             paths_m=np.concatenate(self._paths_m),

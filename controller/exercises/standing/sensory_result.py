@@ -100,7 +100,9 @@ class RombergResult(Result):
                 MEASURES[key].format(getattr(trial, key)) for key in ("held_s", *_TRIAL_MEASURES)
             ]
             rows.append((WORDS[name], [*cells, ENDINGS[trial.ending]]))
-        footnote = Text("A quotient is eyes closed ÷ eyes open, or foam ÷ firm.")
+        footnote = Text("A quotient is eyes closed ÷ eyes open.")
+        if "foam_open" in self.trials:
+            footnote = Text("A quotient is eyes closed ÷ eyes open, or foam ÷ firm.")
         return Table(
             [Text("Held\n(s)"), Text("Area\n(cm²)"), Text("Velocity\n(cm/s)"), Text("Ending")],
             rows,

@@ -1,12 +1,13 @@
 """Tracking: follow a target that moves within the patient's own limits."""
 
 from dataclasses import dataclass, field
+from math import cos, dist, sin, tau
 from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from controller.balance.lean import DIRECTIONS, reach_m
+from controller.balance.lean import DIRECTIONS, limit_toward_m
 from controller.base.charts import Chart, Curve, Role
 from controller.base.text import Text
 from controller.dsp.buffers import Sketch
@@ -23,6 +24,7 @@ from controller.exercises.settings import (
 )
 from controller.exercises.standing.base import Standing
 
+_TURNING = 0.38  # turns of the target's line in each sweep
 _CAUTIOUS_LIMIT_CM = 5.0
 _NO_LIMITS = Text("This patient's limits of stability are not measured, so 5 cm is assumed.")
 
@@ -34,6 +36,7 @@ def working_limits_m(background: Background, settings: Settings) -> list[float]:
 
 
 def limits_warnings(background: Background) -> list[Text]:
+    """The warning that the limits of stability were assumed, if they were."""
     return [] if background.limits_cm else [_NO_LIMITS]
 
 
@@ -52,7 +55,8 @@ class TrackingResult(Result):
     def charts(self) -> list[Chart]:
         cop_m, target_m = self.trace[:, 1:3], self.trace[:, 3:]
         apart = np.column_stack([self.trace[:, 0], 100 * np.hypot(*(cop_m - target_m).T)])
-        radius = apart * [1, 0] + [0, self.figures["target_radius_cm"] or 0]
+        radius = apart.copy()
+        radius[:, 1] = self.figures["target_radius_cm"] or 0
         return [
             Chart(
                 Text("Path and target"),
@@ -109,19 +113,22 @@ class Tracking(Standing[TrackingResult]):
         return 100 * self._inside / self._hops if self._hops else None
 
     def target_m(self, run_s: float) -> Floats:
-        """A rosette: sweeps through the centre, along a line that turns slowly."""
-        turn = 2 * np.pi * run_s / self.settings.lap_s
-        toward = np.sin(turn) * np.array([[np.cos(0.38 * turn), np.sin(0.38 * turn)]])
-        return np.asarray(toward[0] * reach_m(self.limits_m, toward)[0])
+        """Where the target is. It sweeps through the centre, along a line that turns slowly."""
+        turn = tau * run_s / self.settings.lap_s
+        x, y = sin(turn) * cos(_TURNING * turn), sin(turn) * sin(_TURNING * turn)
+        limit_m = limit_toward_m(self.limits_m, x, y)
+        return np.array([x * limit_m, y * limit_m])
 
     def _running_prompt(self) -> Text:
         return Text("Keep the dot inside the circle.")
 
     def _run(self, hop: Block) -> None:
-        where_m, target_m = hop.values[:, 1:].mean(axis=0), self.target_m(self.run_s)
-        apart_m = float(np.hypot(*(where_m - target_m)))
+        where_m = (hop.values[:, 1:].sum(axis=0) / len(hop.values)).tolist()
+        target_m = self.target_m(self.run_s).tolist()
+        apart_m = dist(where_m, target_m)
         self._hops += 1
-        self._inside += 100 * apart_m <= self.settings.target_radius_cm
+        if 100 * apart_m <= self.settings.target_radius_cm:
+            self._inside += 1
         self._total_m += apart_m
         self._trace.append(np.array([[self.run_s, *where_m, *target_m]]))
         self._end_if_time_is_up()

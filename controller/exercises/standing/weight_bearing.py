@@ -82,7 +82,10 @@ class WeightBearing(Standing[WeightBearingResult]):
         return 100 * self._inside / self._hops if self._hops else None
 
     def left_pct(self, y_m: float) -> float | None:
-        """None if the CoP lies well outside the marks, so that the feet cannot be on them."""
+        """The share of the weight on the left foot, for a CoP this far to the left.
+
+        It is None if the CoP lies well outside the marks, so that the feet cannot be on them.
+        """
         pct = 50 + 1e4 * y_m / self.settings.foot_spacing_cm
         return min(100.0, max(0.0, pct)) if -15 <= pct <= 115 else None
 
@@ -92,16 +95,21 @@ class WeightBearing(Standing[WeightBearingResult]):
     def _hindrance(self) -> Text | None:
         if hindrance := super()._hindrance():
             return hindrance
-        off_the_marks = self.left_pct(float(self._recent[-1][2])) is None
-        return Text("Put your feet on the marks.") if off_the_marks else None
+        return Text("Put your feet on the marks.") if self._latest_left_pct() is None else None
+
+    def _latest_left_pct(self) -> float | None:
+        _, _, y_m = self._recent[-1]
+        return self.left_pct(float(y_m))
 
     def _running_prompt(self) -> Text:
         return Text("Keep the pointer in the band.")
 
     def _run(self, hop: Block) -> None:
-        if (left_pct := self.left_pct(float(self._recent[-1][2]))) is not None:
+        left_pct = self._latest_left_pct()
+        if left_pct is not None:
             self._hops += 1
-            self._inside += self.on_target(left_pct)
+            if self.on_target(left_pct):
+                self._inside += 1
             self._total_pct += left_pct
             self._trace.append(np.array([[self.run_s, left_pct]]))
         self._end_if_time_is_up()

@@ -24,7 +24,7 @@ _HOP = 4
 
 
 class Tally:
-    """Each side's tries and hits."""
+    """Counts each side's tries and hits."""
 
     def __init__(self) -> None:
         self._tries: Counter[Side] = Counter()
@@ -32,7 +32,8 @@ class Tally:
 
     def add(self, side: Side, hit: bool) -> None:
         self._tries[side] += 1
-        self._hits[side] += hit
+        if hit:
+            self._hits[side] += 1
 
     def tries(self, side: Side | None = None) -> int:
         return self._tries[side] if side else self._tries.total()
@@ -45,13 +46,15 @@ class Tally:
 
 
 class Walking(Guided[_R]):
+    """A guided exercise on the moving belt. Its `walk` measures every step, in the run or not."""
+
     channels: ClassVar[tuple[Channel, ...]] = (Channel.TREADMILL,)
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self.walk = Dynamic(settings, background)
         self._hopper = BatchHopper(_HOP)
-        self._spans: list[list[int]] = []  # the samples in which it ran
+        self._spans: list[range] = []  # the samples in which the exercise ran
 
     @property
     def belt_is_moving(self) -> bool:
@@ -74,29 +77,32 @@ class Walking(Guided[_R]):
         self.walk.sense(sensed)
 
     def _measure(self, batch: Batch) -> None:
-        self.walk.feed(Batch(belt=batch.belt))
+        if batch.belt:
+            self.walk.feed(Batch(belt=batch.belt))
         for part in self._hopper.push(batch):
             self.walk.feed(part)
             [hop] = part.blocks
             running = self._advance(len(hop.values) / RATE_HZ)
-            if running and self._spans and self._spans[-1][1] == hop.start:
-                self._spans[-1][1] = hop.stop
+            if running and self._spans and self._spans[-1].stop == hop.start:
+                self._spans[-1] = range(self._spans[-1].start, hop.stop)
             elif running:
-                self._spans.append([hop.start, hop.stop])
+                self._spans.append(range(hop.start, hop.stop))
             self._take(part, running)
 
     @abstractmethod
     def _take(self, hop: Batch, running: bool) -> None:
-        """Takes a batch of one short block."""
+        """Take a batch of one short block, which may or may not belong to the run."""
 
     def _run_time_s(self, time_s: float) -> float:
         """How much of the run had passed at that time of the episode."""
-        return sum(min(max(time_s * RATE_HZ - a, 0), b - a) for a, b in self._spans) / RATE_HZ
+        sample = time_s * RATE_HZ
+        return sum(min(max(sample - span.start, 0), len(span)) for span in self._spans) / RATE_HZ
 
     def _walk_in_run(self) -> GaitResult:
-        """Ends the plain walk, and sums up those of its steps that belong to the run."""
+        """End the plain walk, and sum up those of its steps that belong to the run."""
         self.walk.gait.finish()
         return self.walk.result_of([step for step in self.walk.gait.steps if self._in_run(step)])
 
     def _in_run(self, step: Step) -> bool:
-        return any(start <= step.heel_strike_s * RATE_HZ < stop for start, stop in self._spans)
+        sample = step.heel_strike_s * RATE_HZ
+        return any(span.start <= sample < span.stop for span in self._spans)

@@ -26,6 +26,8 @@ _SHORTEST_STRIDE_M = 0.15
 
 
 class Footfall(NamedTuple):
+    """Where a foot came down: `along_m` on the course, and `x_m` and `y_m` on the deck."""
+
     side: Side
     time_s: float
     along_m: float
@@ -39,6 +41,7 @@ class OwnGait:
 
     lengths_m: dict[Side, float]
     lanes_m: dict[Side, float]
+    """Where on the deck each foot comes down, sideways."""
     landings_m: dict[Side, float]
     """Where on the deck each foot comes down, fore and aft."""
     step_s: float
@@ -48,7 +51,7 @@ class OwnGait:
         return sum(self.lengths_m.values())
 
     def steps_after(self, last: Footfall) -> Iterator[Footfall]:
-        """Where they will go on stepping, without end."""
+        """Yield without end where the player will go on stepping after this footfall."""
         while True:
             side = last.side.other
             along_m = last.along_m + self.lengths_m[side]
@@ -58,7 +61,7 @@ class OwnGait:
 
 
 def own_gait(pairs: Sequence[tuple[Footfall, Footfall]], speed_m_s: float) -> OwnGait | None:
-    """From pairs of successive footfalls. None unless each foot has made three steps.
+    """Learn the gait from pairs of successive footfalls. Each foot needs three steps.
 
     The stride is the belt's travel in its time, since only such a stride keeps a walker in place.
     """
@@ -87,7 +90,10 @@ class Room(NamedTuple):
 
 
 def room_around(landings_m: Sequence[tuple[float, float]], gait: OwnGait, deck: Geometry) -> Room:
-    """The toes must be on the deck from the landing until the belt has carried them a step back."""
+    """The room around these landings.
+
+    The toes must be on the deck from the landing until the belt has carried them a step back.
+    """
     xs_m, ys_m = zip(*landings_m, strict=True)
     return Room(
         deck.front_x_m - _TOE_M - max(xs_m),
@@ -111,33 +117,33 @@ class Mark:
 
 @dataclass
 class River:
-    """Its stones rise as the player nears it. Without any, a bridge leads across."""
+    """A river's stones rise as the player nears it. Without any, a bridge leads across."""
 
     number: int
     near_m: float
     far_m: float
     stones: list[Mark] = field(default_factory=list)
     reached: bool = False
-    """It has been decided whether it has stones."""
+    """True once it has been decided whether the river has stones."""
 
 
 def tolerance_m(gait: OwnGait, level: int) -> float:
-    """From 8 % of a stride either way at the first level to 4 % at the top."""
+    """How far from a stone's middle a foot may land: 8 % of a stride, down to 4 % at the top."""
     return max(FINEST_M, gait.stride_m * (0.08 - 0.04 * _hardness(level)))
 
 
 def lay_stones(
     river: River, last: Footfall, gait: OwnGait, room: Room, pattern: str, level: int, now_s: float
 ) -> list[Mark]:
-    """One for each usual step that would fall in the water, moved as the pattern asks.
+    """Lay a stone for each usual step that would fall in the water, moved as the pattern asks.
 
-    None is moved farther than the `room`, so even a player who keeps their usual rhythm meets
-    every stone well within the deck.
+    None is moved farther than the `room`, so even a player who keeps their usual rhythm meets every
+    stone well within the deck.
     """
     half_m = tolerance_m(gait, level)
     ahead = takewhile(lambda step: step.along_m < river.far_m, gait.steps_after(last))
     steps = [step for step in ahead if step.along_m > river.near_m]
-    weaker = min(Side, key=gait.lengths_m.__getitem__)
+    weaker = min(Side, key=lambda side: gait.lengths_m[side])
     uneven_m = gait.stride_m / 2 - gait.lengths_m[weaker]
     if pattern == "symmetry" and uneven_m > FINEST_M:
         shift_m = min(uneven_m, 2 * half_m + 0.2 * _hardness(level) * gait.stride_m)
@@ -155,9 +161,15 @@ def lay_stones(
 
 
 def _stretched_m(steps: int, gait: OwnGait, room: Room, number: int) -> list[float]:
-    """Even steps, a little longer or shorter than usual. They take turns where there is room."""
+    """Shifts that make even steps, a little longer or shorter than usual.
+
+    Rivers take turns at longer and shorter where there is room for both.
+    """
     wanted_m = min(0.4 * gait.stride_m, 0.3)
-    longer = number % 2 == 0 if min(room[:2]) >= wanted_m else room.ahead_m >= room.behind_m
+    if min(room.ahead_m, room.behind_m) >= wanted_m:
+        longer = number % 2 == 0
+    else:
+        longer = room.ahead_m >= room.behind_m
     total_m = min(wanted_m, room.ahead_m) if longer else -min(wanted_m, room.behind_m)
     return [total_m * (n + 1) / steps for n in range(steps)]
 
@@ -180,7 +192,10 @@ def lay_log(
     warning_s: float,
     now_s: float,
 ) -> Mark | None:
-    """Where that foot's next step with enough warning would land. None without room to avoid it."""
+    """Lay a log where that foot's next step with enough warning would land.
+
+    Returns None if the deck leaves no room to avoid it.
+    """
     half_m = max(FINEST_M, gait.stride_m * (0.05 + 0.03 * _hardness(level)))
     if min(room.ahead_m, room.behind_m) < half_m + FINEST_M / 2:
         return None
@@ -190,4 +205,5 @@ def lay_log(
 
 
 def _hardness(level: int) -> float:
+    """The level as a share, from 0 at the first to 1 at the top."""
     return (level - 1) / (TOP_LEVEL - 1)

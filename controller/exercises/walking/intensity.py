@@ -3,34 +3,26 @@
 from enum import Enum, auto
 from math import ceil, inf
 from statistics import fmean
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from controller.base.text import Text
 from controller.bus.assembler import Batch
 from controller.dsp.grid import RATE_HZ
 from controller.exercises.base import Cue
 from controller.exercises.guided import Stage
-from controller.exercises.settings import AUTOMATIC, Background, Option, Settings, Value
+from controller.exercises.settings import Background, Settings, Value
 from controller.exercises.walking.base import CLOSING_S, Walking
-from controller.exercises.walking.intensity_result import PLANS, IntensityResult
-from controller.exercises.walking.zone import (
-    ASSUMED_AGE_YEARS,
-    Standing,
-    Zone,
-    ZoneSettings,
-    zone_for,
-)
+from controller.exercises.walking.heart import HeartLog
+from controller.exercises.walking.intensity_result import IntensityResult
+from controller.exercises.walking.intensity_settings import OPTIONS, IntensitySettings
+from controller.exercises.walking.zone import ASSUMED_AGE_YEARS, Standing, Zone, zone_for
 from controller.wearables.readings import Channel, Sensed
-from controller.wearables.sensors.fitness import HOLDS_S
 
 _ASK_EVERY_S, _RATING_HOLDS_S = 120.0, 150.0
 _CUE_SETTLES_S = 2.0  # so that a rate on the zone's edge does not make the cue flicker
-_ALARM_OUTLASTS_S = 15.0  # a strap that slips at the peak must not silence the alarm
 _MOST_UNJUDGED_SHARE = 0.1
-_A_MINUTE = "/min"
 
 
 class Part(Enum):
@@ -41,27 +33,24 @@ class Part(Enum):
     COOL_DOWN = auto()
 
 
-_CUES = {
-    Part.WARM_UP: (Text("Warm up"), Text("Raise the speed little by little.")),
-    Part.BURST: (Text("Fast!"), Text("Set the fastest speed that is safe.")),
-    Part.RECOVERY: (Text("Walk easily"), Text("Lower the speed, or let the patient rest.")),
-    Part.COOL_DOWN: (Text("Cool down"), Text("Lower the speed little by little.")),
-    Standing.BELOW: (
+class _Advice(NamedTuple):
+    patient: Text
+    therapist: Text
+
+
+_ADVICE = {
+    Part.WARM_UP: _Advice(Text("Warm up"), Text("Raise the speed little by little.")),
+    Part.BURST: _Advice(Text("Fast!"), Text("Set the fastest speed that is safe.")),
+    Part.RECOVERY: _Advice(Text("Walk easily"), Text("Lower the speed, or let the patient rest.")),
+    Part.COOL_DOWN: _Advice(Text("Cool down"), Text("Lower the speed little by little.")),
+    Standing.BELOW: _Advice(
         Text("A little harder"),
         Text("Below the zone. Raise speed or incline if safe."),
     ),
-    Standing.WITHIN: (Text("Just right. Keep going!"), Text("In the zone. Keep the speed.")),
-    Standing.ABOVE: (Text("Ease off"), Text("Above the zone. Lower the speed.")),
-    None: (Text("Keep walking"), Text("Ask how hard it feels, and press Rate exertion.")),
+    Standing.WITHIN: _Advice(Text("Just right. Keep going!"), Text("In the zone. Keep the speed.")),
+    Standing.ABOVE: _Advice(Text("Ease off"), Text("Above the zone. Lower the speed.")),
+    None: _Advice(Text("Keep walking"), Text("Ask how hard it feels, and press Rate exertion.")),
 }
-"""What to tell the patient, and what to tell the therapist."""
-
-
-class IntensitySettings(ZoneSettings):
-    intensity_plan: Literal["steady", "intervals"] = "steady"
-    intensity_minutes: float = Field(20.0, ge=0.25, le=90)
-    burst_s: float = Field(30.0, ge=10, le=300)
-    recovery_s: float = Field(60.0, ge=10, le=300)
 
 
 class Intensity(Walking[IntensityResult]):
@@ -73,21 +62,7 @@ class Intensity(Walking[IntensityResult]):
     purpose = Text("Walk hard, by heart rate")
     channels = (Channel.HEART, Channel.TREADMILL)
     closing_s = CLOSING_S
-    options = (
-        Option("intensity_plan", Text("Plan"), PLANS),
-        Option(
-            "intensity_minutes", Text("Duration"), (2, 5, 10, 15, 20, 25, 30, 40, 45, 60), "min"
-        ),
-        Option("recovery_s", Text("Between bursts"), (30, 45, 60, 90, 120), "s"),
-        Option("resting_bpm", Text("Resting rate"), tuple(range(40, 121, 5)), _A_MINUTE),
-        Option("beta_blocker", Text("Beta blocker"), {"none": Text("No"), "taken": Text("Yes")}),
-        Option(
-            "max_bpm", Text("Maximum rate"), (0, *range(100, 201, 5)), _A_MINUTE, Text("By age")
-        ),
-        Option("zone_low_pct", Text("Zone from"), tuple(range(30, 86, 5)), "%"),
-        Option("zone_high_pct", Text("Zone up to"), tuple(range(40, 91, 5)), "%"),
-        Option("limit_bpm", Text("Alarm at"), (0, *range(90, 201, 5)), _A_MINUTE, AUTOMATIC),
-    )
+    options = OPTIONS
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
@@ -95,13 +70,12 @@ class Intensity(Walking[IntensityResult]):
         self.zone_s = self._zone_by_exertion_s = self._judged_s = 0.0
         self.steps = self._steps_seen = 0
         self.asked: Part | Standing | None = None
-        """What the cue stands for."""
+        """The part of the plan, or the standing against the zone, that the cue speaks of."""
         self._now_s = 0.0
-        self._heard: tuple[float, float] = -inf, 0.0  # when the latest rate came, and that rate
-        self._lost: Text | None = None
-        self._rates_bpm: list[tuple[float, float]] = []
-        self._ratings: list[tuple[float, float]] = []
-        self._agreed_s, self._over_limit_s = 0.0, 0.0
+        self._heart = HeartLog()
+        self._ratings: list[tuple[float, float]] = []  # each time in the run, and the exertion
+        self._agreed_s = 0.0  # when the cue last was the one that is wanted
+        self._over_limit_s = 0.0
         self._confirmed = False
 
     @property
@@ -129,22 +103,24 @@ class Intensity(Walking[IntensityResult]):
 
     @property
     def bpm(self) -> float | None:
-        heard_s, bpm = self._heard
-        return bpm if self._lost is None and self._now_s - heard_s <= HOLDS_S else None
+        return self._heart.bpm(self._now_s)
 
     @property
     def strap_trouble(self) -> Text | None:
         """Why a strap that has been heard gives no rate just now."""
-        return self._lost if self._heard[1] else None
+        return self._heart.trouble
 
     @property
     def rating(self) -> float | None:
         """The latest perceived exertion, until it is too old to go by."""
-        rated_s, rating = self._ratings[-1] if self._ratings else (-inf, None)
+        if not self._ratings:
+            return None
+        rated_s, rating = self._ratings[-1]
         return rating if self.run_s - rated_s <= _RATING_HOLDS_S else None
 
     @property
     def rating_due(self) -> bool:
+        """Whether to ask for the perceived exertion, for lack of a heart rate."""
         rated_s = self._ratings[-1][0] if self._ratings else -inf
         return (
             self.stage is Stage.RUNNING
@@ -154,9 +130,11 @@ class Intensity(Walking[IntensityResult]):
 
     @property
     def standing(self) -> Standing | None:
-        if (bpm := self.bpm) is not None:
+        """Where the patient stands against the zone: by heart rate, or else by exertion."""
+        bpm, rating = self.bpm, self.rating
+        if bpm is not None:
             return self.zone.of_rate(bpm)
-        return None if (rating := self.rating) is None else self.zone.of_exertion(rating)
+        return None if rating is None else self.zone.of_exertion(rating)
 
     @property
     def part(self) -> tuple[Part, int]:
@@ -178,8 +156,7 @@ class Intensity(Walking[IntensityResult]):
 
     @property
     def over_limit(self) -> bool:
-        heard_s, bpm = self._heard
-        return bpm >= self.zone.limit_bpm and self._now_s - heard_s <= _ALARM_OUTLASTS_S
+        return self._heart.has_reached(self.zone.limit_bpm, self._now_s)
 
     @property
     def alarm(self) -> Text | None:
@@ -197,28 +174,29 @@ class Intensity(Walking[IntensityResult]):
             return Text("Slow down")
         if self.stage is Stage.DONE:
             return Text("Well done!")
-        return _CUES[self.asked][0] if self.stage is Stage.RUNNING else self.prompt
+        return _ADVICE[self.asked].patient if self.stage is Stage.RUNNING else self.prompt
 
     def control(self, name: str, value: Value | None = None) -> None:
         if name == "rated_exertion":
             self._ratings.append((self.run_s, float(value or 0)))
-        elif name != "go" or self.zone.fault is None:
-            self._confirmed |= name == "go" and self.stage is Stage.READY
-            super().control(name, value)
-            self.zone = zone_for(self.settings, self.background.age_years)
+            return
+        if name == "go" and self.zone.fault:
+            return
+        if name == "go" and self.stage is Stage.READY:
+            self._confirmed = True
+        super().control(name, value)
+        self.zone = zone_for(self.settings, self.background.age_years)
 
     def heeds(self, sensed: Sensed) -> bool:
-        return super().heeds(sensed) or sensed.lost.get(Channel.HEART) != self._lost
+        return super().heeds(sensed) or sensed.lost.get(Channel.HEART) != self._heart.lost
 
     def sense(self, sensed: Sensed) -> None:
         super().sense(sensed)
-        self._lost = sensed.lost.get(Channel.HEART)
+        self._heart.lost = sensed.lost.get(Channel.HEART)
         for bpm in (r.values[0] for r in sensed.readings if r.channel is Channel.HEART):
             if self.stage is Stage.RUNNING:
-                if self._rates_bpm and self.run_s - self._rates_bpm[-1][0] > HOLDS_S:
-                    self._rates_bpm.append((self.run_s, np.nan))  # which breaks the chart's line
-                self._rates_bpm.append((self.run_s, bpm))
-            self._heard = self._now_s, bpm
+                self._heart.record(bpm, self.run_s)
+            self._heart.hear(bpm, self._now_s)
             if self.over_limit:
                 self.cues.append(Cue.ALARM)
 
@@ -231,8 +209,8 @@ class Intensity(Walking[IntensityResult]):
         if self.strap_trouble and (self.rating_due or self.asked is not Standing.ABOVE):
             return self.strap_trouble
         if self.rating_due and self.asked is not Part.BURST:
-            return _CUES[None][1]
-        return _CUES[self.asked][1]
+            return _ADVICE[None].therapist
+        return _ADVICE[self.asked].therapist
 
     def _take(self, hop: Batch, running: bool) -> None:
         [block] = hop.blocks
@@ -243,16 +221,19 @@ class Intensity(Walking[IntensityResult]):
         if not running:
             return
         standing = self.standing
-        self._judged_s += passed_s if standing else 0.0
-        self._over_limit_s += passed_s if self.over_limit else 0.0
+        if standing:
+            self._judged_s += passed_s
+        if self.over_limit:
+            self._over_limit_s += passed_s
         if standing is Standing.WITHIN:
             self.zone_s += passed_s
-            self._zone_by_exertion_s += passed_s if self.bpm is None else 0.0
+            if self.bpm is None:
+                self._zone_by_exertion_s += passed_s
         self._choose_cue(standing)
         self._end_if_time_is_up()
 
     def _choose_cue(self, standing: Standing | None) -> None:
-        """Too high a rate outranks every part that asks for more."""
+        """Choose what to ask for. Too high a rate outranks every part that asks for more."""
         part, _ = self.part
         too_hard = standing is Standing.ABOVE and part in (Part.WARM_UP, Part.BURST)
         wanted = standing if part is Part.STEADY or too_hard else part
@@ -277,7 +258,8 @@ class Intensity(Walking[IntensityResult]):
                 )
             )
         warnings += self._cut_short()
-        if (unjudged_s := self.run_s - self._judged_s) > _MOST_UNJUDGED_SHARE * self.run_s:
+        unjudged_s = self.run_s - self._judged_s
+        if unjudged_s > _MOST_UNJUDGED_SHARE * self.run_s:
             warnings.append(
                 Text(
                     "For {time} s there was neither a heart rate nor a rating of exertion, so that"
@@ -285,9 +267,13 @@ class Intensity(Walking[IntensityResult]):
                     time=round(unjudged_s),
                 )
             )
-        if self._rates_bpm and not self._confirmed:
+        if self._heart.chart_rows and not self._confirmed:
             warnings.append(Text("No therapist confirmed the zone."))
-        if self._rates_bpm and not self.settings.max_bpm and self.background.age_years is None:
+        if (
+            self._heart.chart_rows
+            and not self.settings.max_bpm
+            and self.background.age_years is None
+        ):
             warnings.append(
                 Text(
                     "The age is not known, so the zone is that for {age} years.",
@@ -298,7 +284,7 @@ class Intensity(Walking[IntensityResult]):
 
     def _result(self) -> IntensityResult:
         walk = self._walk_in_run()
-        rates_bpm = [bpm for _, bpm in self._rates_bpm if np.isfinite(bpm)]
+        rates_bpm = self._heart.rates_bpm
         return IntensityResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
@@ -317,6 +303,6 @@ class Intensity(Walking[IntensityResult]):
             plan=self.settings.intensity_plan,
             zone=self.zone,
             speed_source=walk.speed_source,
-            rates_bpm=np.array(self._rates_bpm).reshape(-1, 2),
+            rates_bpm=np.array(self._heart.chart_rows).reshape(-1, 2),
             ratings=np.array(self._ratings).reshape(-1, 2),
         )

@@ -42,7 +42,7 @@ class IntensityResult(Result):
     speed_source: SpeedSource | None
     rates_bpm: Floats = field(default_factory=no_points)
     ratings: Floats = field(default_factory=no_points)
-    """Both are rows of time in s, and the value."""
+    """This and `rates_bpm` are rows of a time in s and the value then."""
 
     def note(self, key: str) -> Text | None:
         if key == "zone_min" and self.figures[key] is not None:
@@ -95,7 +95,7 @@ class IntensityResult(Result):
 
     def as_json(self) -> dict[str, Any]:
         data = super().as_json()
-        data["summary"]["speed_source"] = self.speed_source and self.speed_source.in_json
+        data["summary"]["speed_source"] = self.speed_source.in_json if self.speed_source else None
         return data | {"plan": self.plan, "zone": asdict(self.zone)}
 
 
@@ -105,18 +105,20 @@ class WeeklyDose(NamedTuple):
     steps: float
     walking_min: float
     zone_min: float | None
-    """None if it was judged in none of that week's episodes."""
+    """The minutes in the zone, or None if that was judged in none of the week's episodes."""
 
 
 def weekly_dose(
     episodes: Iterable[tuple[datetime, Mapping[str, float | None]]],
 ) -> list[WeeklyDose]:
-    """From each episode's start and `tracked` figures: every week from the first to the last."""
+    """Add up each week from the first episode to the last, from their starts and `tracked`."""
     weeks: dict[date, list[Mapping[str, float | None]]] = {}
     for started, tracked in episodes:
         weeks.setdefault(started.date() - timedelta(started.weekday()), []).append(tracked)
+    if not weeks:
+        return []
     doses = []
-    for days in range(0, (max(weeks) - min(weeks)).days + 1, 7) if weeks else ():
+    for days in range(0, (max(weeks) - min(weeks)).days + 1, 7):
         monday = min(weeks) + timedelta(days)
         week = weeks.get(monday, [])
         steps, walking_min, zone_min = (

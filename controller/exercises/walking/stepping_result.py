@@ -27,14 +27,14 @@ _AVOIDED = Measure(Text("Logs avoided"), PERCENT, 0)
 
 @dataclass(frozen=True)
 class Placing:
-    """One foot's. An error is fore and aft from a stone's middle, and positive beyond it."""
+    """How one foot was placed. An error is from a stone's middle, and is positive beyond it."""
 
     stones: int
     on_stones_pct: float | None
     placement_error_m: float | None
     """The mean size of the errors."""
     bias_m: float | None
-    """Their mean, with their signs."""
+    """The mean of the errors with their signs."""
     logs: int
     logs_avoided_pct: float | None
 
@@ -91,14 +91,14 @@ class SteppingResult(Result):
         return Table([WORDS[side] for side in Side], rows, footnote, sided=True)
 
     def charts(self) -> list[Chart]:
+        errors_m = {side: self.errors_m.get(side, no_points()) for side in Side}
         curves = [
-            Curve(_by_river(self.errors_m.get(side, no_points())), Role(side), WORDS[side], True)
-            for side in Side
+            Curve(_by_river(errors_m[side]), Role(side), WORDS[side], dotted=True) for side in Side
         ]
         return [Chart(Text("Error (cm) by river"), curves, from_zero=True)]
 
     def tracked(self) -> dict[str, float | None]:
-        """Stones shrink as the level rises, so success means little without level and error."""
+        """Track level and error beside success, since the stones shrink as the level rises."""
         by_side = {
             f"{key}.{side}": getattr(self.sides[side], key)
             for key in ("placement_error_m", "on_stones_pct", "logs_avoided_pct")
@@ -110,12 +110,13 @@ class SteppingResult(Result):
 
     def as_json(self) -> dict[str, Any]:
         data = super().as_json()
-        data["summary"]["speed_source"] = self.speed_source and self.speed_source.in_json
+        data["summary"]["speed_source"] = self.speed_source.in_json if self.speed_source else None
         feet = {side.value: asdict(foot) for side, foot in self.sides.items()}
         return data | {"stones": self.pattern, "obstacle_warning_s": self.warning_s, "feet": feet}
 
 
 def _by_river(errors_m: Floats) -> Floats:
+    """Rows of each river's number and the mean size of its errors in cm."""
     rivers = np.unique(errors_m[:, 0])
     means_cm = [100 * np.abs(errors_m[errors_m[:, 0] == river, 1]).mean() for river in rivers]
     return np.column_stack([rivers, means_cm])

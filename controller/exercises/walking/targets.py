@@ -15,6 +15,7 @@ _SUCCESS, _STAIRS = 0.7, 10
 _BEYOND_SCATTER = 2.0  # standard deviations, which about one usual step in forty reaches
 _MOST_SCATTER_SHARE = 0.3  # of the usual step: an erratic walker is not asked for more than this
 _FARTHEST_SHARE = 0.25
+_SD_PER_MEDIAN_DEVIATION = 1.4826  # in a normal distribution
 _WIDE_M = 0.18  # from here on, the default is a narrower step
 _NARROWEST_M = 0.08  # the least width at which the deck tells the feet apart with ease
 _CHANGE = Text("Change to aim for")
@@ -28,15 +29,17 @@ class Trained:
     notch: float
     """How far − and + move its target."""
     least_change: float
-    """Less than this is lost in the deck's own scatter."""
+    """The least change worth asking for. Less is lost in the deck's own scatter."""
     change: Option
     more: Callable[[Text], Text]
     less: Callable[[Text], Text]
-    """The cues, for a foot."""
+    """This and `more` make the cue for a foot."""
 
 
 def _change(key: str, unit: str, *sizes: float) -> Option:
-    return Option(key, _CHANGE, (*(-size for size in sizes[::-1]), 0, *sizes), unit, AUTOMATIC)
+    """The option that offers a change of these sizes either way, or an automatic one."""
+    decreases = [-size for size in reversed(sizes)]
+    return Option(key, _CHANGE, (*decreases, 0, *sizes), unit, AUTOMATIC)
 
 
 def _longer(foot: Text) -> Text:
@@ -85,6 +88,8 @@ TRAINED = {
 
 @dataclass(frozen=True)
 class Band:
+    """The values that count as on target, and the patient's usual value before training."""
+
     baseline: float
     low: float
     high: float
@@ -99,7 +104,7 @@ class Target:
     def __init__(
         self, baseline: float, change: float, farthest: float, slack: float, notch: float
     ) -> None:
-        """It starts at `baseline` + `change`, and may adapt from there as far as `farthest`."""
+        """Start at `baseline` + `change`. The goal may adapt from there as far as `farthest`."""
         self.baseline, self.way = baseline, -1 if change < 0 else 1
         self._slack, self._notch = slack, notch
         self._least = self._change = abs(change)
@@ -118,7 +123,7 @@ class Target:
         return self.way * (value - self.goal) >= 0
 
     def adapt(self, reached: bool) -> None:
-        """A weighted staircase, which is at rest where seven steps in ten reach the goal.
+        """Move the goal by a weighted staircase, which rests where seven steps in ten reach it.
 
         It never eases beyond where it began, or the usual gait would come to count as success.
         """
@@ -138,7 +143,7 @@ def targets_for(
     goal_pct: float,
     band_pct: float,
 ) -> dict[Side, Target]:
-    """For the sides that are to be trained. With a `change` of zero, `goal_pct` decides it.
+    """Set a target for each side that is to be trained. If `change` is 0, `goal_pct` decides.
 
     Percentages are of the two sides' mean, since the weak side's own step can be nothing at all.
     """
@@ -148,7 +153,7 @@ def targets_for(
     targets = {}
     for each in _sides(name, side, baselines, shorten=(change or goal_pct) < 0):
         baseline = baselines[each]
-        scatter = 1.4826 * median(abs(value - baseline) for value in usual[each])
+        scatter = _SD_PER_MEDIAN_DEVIATION * median(abs(value - baseline) for value in usual[each])
         beyond = min(_BEYOND_SCATTER * scatter, _MOST_SCATTER_SHARE * even)
         size = max(abs(goal_pct) / 100 * even, beyond, trained.least_change)
         way = -1 if goal_pct < 0 or (name == "width" and even > _WIDE_M) else 1
@@ -166,8 +171,8 @@ def targets_for(
 
 
 def _sides(name: str, side: str, baselines: Mapping[Side, float], shorten: bool) -> list[Side]:
-    """The weaker side has the smaller figure. To even out by shortening, it is the other's turn."""
-    weaker = min(Side, key=baselines.__getitem__)
+    """The sides to train. The weaker has the smaller figure, so it is the other that shortens."""
+    weaker = min(Side, key=lambda each: baselines[each])
     if side in ("left", "right"):
         return [Side(side)]
     if name == "width" or (side == "both" and name != "symmetry"):

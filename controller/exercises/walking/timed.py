@@ -12,12 +12,7 @@ from controller.base.tabular import Table
 from controller.base.text import Text
 from controller.bus.assembler import Batch
 from controller.exercises.gait_result import GaitResult
-from controller.exercises.measures import (
-    MEASURES,
-    PERCENT,
-    WORDS,
-    Measure,
-)
+from controller.exercises.measures import MEASURES, PERCENT, WORDS, Measure
 from controller.exercises.result import Detail
 from controller.exercises.settings import Background, Option, Settings
 from controller.exercises.walking.base import Walking
@@ -95,7 +90,7 @@ class TimedWalkResult(GaitResult):
         ]
 
     def tracked(self) -> dict[str, float | None]:
-        """Two- and six-minute distances are different measures, and a walk cut short is neither."""
+        """Track two- and six-minute distances apart. A walk that was cut short gives neither."""
         distances_m: dict[str, float | None] = dict.fromkeys(f"distance_{n}_min_m" for n in (2, 6))
         key = f"distance_{self.planned_minutes:g}_min_m"
         if key in distances_m and self.figures["measured_s"] == 60 * self.planned_minutes:
@@ -137,7 +132,7 @@ class TimedWalk(Walking[TimedWalkResult]):
         return 60 * self.settings.walk_minutes
 
     def distance_so_far_m(self) -> list[float]:
-        """The distance, and the low and high ends of its range."""
+        """The distance so far, and the low and high ends of its range."""
         steps = self.walk.gait.steps
         if new := steps[self._counted :]:
             for n, speed in enumerate(_SPEEDS):
@@ -164,32 +159,32 @@ class TimedWalk(Walking[TimedWalkResult]):
                 distance_m += speed_m_s * (last_s - first_s)
         return distance_m
 
+    def _minute(self, start_s: float, inside: list[Step], travelled: list[Step]) -> Minute:
+        """Sum up one minute. The distance is from `travelled`, and the rest from `inside`."""
+        stop_s = start_s + 60
+        steps = [s for s in inside if start_s <= self._run_time_s(s.heel_strike_s) < stop_s]
+        lengths = summary.compare_sides(steps, "step_length_m")
+        return Minute(
+            distance_m=self._distance_m(travelled, start_s, stop_s),
+            cadence_spm=summary.cadence_spm(steps),
+            step_length_m=summary.mean_of(steps, "step_length_m"),
+            step_width_m=summary.mean_of(steps, "step_width_m"),
+            length_symmetry_pct=lengths.symmetry_pct,
+            left_length_m=lengths.left.mean,
+            right_length_m=lengths.right.mean,
+        )
+
     def _result(self) -> TimedWalkResult:
         self.walk.gait.finish()
         steps, run_s = self.walk.gait.steps, round(self.run_s, 2)
-        # The step that was under way when the time ran out counts for its part of the distance.
-        unfinished = [
-            replace(s, heel_strike_s=s.heel_strike_s + (s.step_time_s or 0)) for s in steps[-1:]
-        ]
-        travelled = steps + unfinished * bool(self.walk.recent)
+        travelled = list(steps)
+        if steps and self.walk.recent:
+            # The step that was under way when the time ran out counts for its part of the distance.
+            last = steps[-1]
+            next_strike_s = last.heel_strike_s + (last.step_time_s or 0)
+            travelled.append(replace(last, heel_strike_s=next_strike_s))
         inside = [step for step in steps if self._in_run(step)]
-        minutes = []
-        for start_s in range(0, ceil(run_s), 60):
-            some = [
-                s for s in inside if start_s <= self._run_time_s(s.heel_strike_s) < start_s + 60
-            ]
-            lengths = summary.compare_sides(some, "step_length_m")
-            minutes.append(
-                Minute(
-                    self._distance_m(travelled, start_s, start_s + 60),
-                    summary.cadence_spm(some),
-                    summary.mean_of(some, "step_length_m"),
-                    summary.mean_of(some, "step_width_m"),
-                    lengths.symmetry_pct,
-                    lengths.left.mean,
-                    lengths.right.mean,
-                )
-            )
+        minutes = [self._minute(at_s, inside, travelled) for at_s in range(0, ceil(run_s), 60)]
         first_m, last_m = (minutes[0].distance_m, minutes[-1].distance_m) if self.done else (0, 0)
         walk = self.walk.result_of(inside)
         figures = walk.figures | {

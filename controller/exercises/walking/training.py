@@ -3,28 +3,19 @@
 from collections import deque
 from enum import Enum, auto
 from statistics import fmean, median
-from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from controller.base.text import Text
 from controller.bus.assembler import Batch
 from controller.dsp.grid import RATE_HZ
 from controller.exercises.base import Cue
 from controller.exercises.guided import Stage
-from controller.exercises.measures import WORDS
-from controller.exercises.settings import (
-    ADAPTS_OR_FIXED,
-    GAIT_DURATION,
-    Background,
-    Option,
-    Settings,
-    Value,
-)
+from controller.exercises.settings import Background, Settings, Value
 from controller.exercises.walking.base import CLOSING_S, Tally, Walking
 from controller.exercises.walking.targets import TRAINED, Target, Trained, targets_for
 from controller.exercises.walking.training_result import TrainingResult
+from controller.exercises.walking.training_settings import OPTIONS, GaitTrainingSettings
 from controller.gait.quick import QuickStep, QuickSteps
 from controller.gait.steps import Side
 
@@ -36,7 +27,6 @@ _FADING_BLOCK_S, _LEAST_FEEDBACK_SHARE = 20.0, 0.25
 _SAME_SPEED_SHARE = 0.15
 _FEET = {Side.LEFT: Text("the LEFT"), Side.RIGHT: Text("the RIGHT")}
 _PRAISE = Text("Good!"), Text("That's it!"), Text("Well done!")
-_OFF = Text("Off")
 
 
 class Phase(Enum):
@@ -48,20 +38,12 @@ class Phase(Enum):
     """The last stretch, which shows what was kept."""
 
 
-class GaitTrainingSettings(Settings):
-    gait_measure: Literal["length", "stance", "width", "symmetry"] = "length"
-    gait_side: Literal["weaker", "left", "right", "both"] = "weaker"
-    length_change_cm: float = Field(0.0, ge=-30, le=30)
-    stance_change_s: float = Field(0.0, ge=-0.5, le=0.5)
-    width_change_cm: float = Field(0.0, ge=-15, le=15)
-    share_change_pct: float = Field(0.0, ge=-30, le=30)
-    gait_goal_pct: float = Field(5.0, ge=-30, le=30)
-    gait_band_pct: float = Field(5.0, ge=1, le=20)
-    gait_target: Literal["adapts", "fixed"] = "adapts"
-    gait_feedback: Literal["always", "fading"] = "always"
-    gait_unaided_s: float = Field(30.0, ge=0, le=600)
-    metronome: Literal["none", "slower", "own", "faster"] = "none"
-    tones: Literal["none", "misses"] = "none"
+_PROMPTS = {
+    Phase.BASELINE: Text("Measuring the usual steps."),
+    Phase.FEEDBACK: Text("Keep the belt's speed as it is."),
+    Phase.FADED: Text("The feedback is hidden for a moment."),
+    Phase.UNAIDED: Text("Last stretch, without feedback."),
+}
 
 
 class GaitTraining(Walking[TrainingResult]):
@@ -72,61 +54,29 @@ class GaitTraining(Walking[TrainingResult]):
     title = Text("Gait training")
     purpose = Text("Feedback on every step")
     closing_s = CLOSING_S
-    options = (
-        Option(
-            "gait_measure",
-            Text("Train"),
-            {
-                "length": Text("Length"),
-                "stance": Text("Stance"),
-                "width": Text("Width"),
-                "symmetry": Text("Symmetry"),
-            },
-        ),
-        Option(
-            "gait_side",
-            Text("Side"),
-            {"weaker": Text("Weaker"), **{key: WORDS[key] for key in ("left", "right", "both")}},
-        ),
-        TRAINED["length"].change,  # the screen offers that of the chosen measure in its place
-        Option("gait_target", Text("Target"), ADAPTS_OR_FIXED),
-        Option(
-            "gait_feedback", Text("Feedback"), {"always": Text("Always"), "fading": Text("Fading")}
-        ),
-        Option("gait_unaided_s", Text("End without it"), (0, 15, 30, 60, 120), "s", _OFF),
-        GAIT_DURATION,
-        Option(
-            "metronome",
-            Text("Metronome"),
-            {
-                "none": _OFF,
-                "slower": Text("−10 %"),
-                "own": Text("Own pace"),
-                "faster": Text("+10 %"),
-            },
-        ),
-        Option("tones", Text("Tones for misses"), {"none": _OFF, "misses": Text("On")}),
-    )
+    options = OPTIONS
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self.targets: dict[Side, Target] = {}
         self.values: dict[Side, list[tuple[float, float]]] = {side: [] for side in Side}
-        """Every step's time in the run, and its measure."""
+        """For each side, every step's time in the run and its value of the trained measure."""
         self.footprints: deque[tuple[QuickStep, float, bool | None]] = deque(maxlen=8)
-        """With the belt's travel when it was made, and whether it was shown as on target."""
+        """The latest steps, each with the belt's travel then and whether it showed as on target."""
         self.belt_m = self.largest_usual = 0.0
         self.trained, self.unaided = Tally(), Tally()
         self._quick = QuickSteps(self.walk.belt_speed_m_s)
         self._previous: QuickStep | None = None
         self._step_times_s: list[float] = []
-        self._speeds_m_s: dict[bool, list[float]] = {False: [], True: []}  # by whether it trains
+        self._baseline_speeds_m_s: list[float] = []
+        self._training_speeds_m_s: list[float] = []
         self._goals: list[tuple[float, float]] = []
         self._trained_from_s: float | None = None
         self._in_a_row, self._overdone = 0, False
 
     @property
     def subject(self) -> Trained:
+        """The measure that is being trained."""
         return TRAINED[self.settings.gait_measure]
 
     @property
@@ -143,13 +93,14 @@ class GaitTraining(Walking[TrainingResult]):
             return Phase.BASELINE
         if self.run_s > self._unaided_from_s:
             return Phase.UNAIDED
+        if self.settings.gait_feedback != "fading":
+            return Phase.FEEDBACK
+        # Each block begins with feedback, for a share of it that shrinks as the training goes on.
         since_s = self.run_s - self._trained_from_s
-        block_s, within_s = since_s - since_s % _FADING_BLOCK_S, since_s % _FADING_BLOCK_S
-        share = max(
-            _LEAST_FEEDBACK_SHARE, 1 - block_s / (self._unaided_from_s - self._trained_from_s)
-        )
-        faded = self.settings.gait_feedback == "fading" and within_s > share * _FADING_BLOCK_S
-        return Phase.FADED if faded else Phase.FEEDBACK
+        within_block_s = since_s % _FADING_BLOCK_S
+        share_gone = (since_s - within_block_s) / (self._unaided_from_s - self._trained_from_s)
+        shown_s = max(_LEAST_FEEDBACK_SHARE, 1 - share_gone) * _FADING_BLOCK_S
+        return Phase.FADED if within_block_s > shown_s else Phase.FEEDBACK
 
     @property
     def metronome_spm(self) -> float | None:
@@ -174,14 +125,10 @@ class GaitTraining(Walking[TrainingResult]):
 
     @property
     def remark(self) -> Text | None:
-        """Under the cue: praise for the latest step, and at the end what was achieved."""
+        """The line under the cue: praise for the latest step, and at the end what was achieved."""
         if self.stage is Stage.DONE:
             return self._summary()
-        if (
-            self.phase is not Phase.FEEDBACK
-            or self.stage is not Stage.RUNNING
-            or not self.walk.recent
-        ):
+        if not (self.phase is Phase.FEEDBACK and self.stage is Stage.RUNNING and self.walk.recent):
             return None
         if self._in_a_row >= 5:
             return Text("{n} in a row!", n=self._in_a_row)
@@ -199,7 +146,7 @@ class GaitTraining(Walking[TrainingResult]):
 
     @property
     def _unaided_from_s(self) -> float:
-        """The last stretch takes at most a third of the training."""
+        """When the last stretch begins. It takes at most a third of the training."""
         return self.planned_s - min(self.settings.gait_unaided_s, self.settings.gait_duration_s / 3)
 
     def _running_prompt(self) -> Text:
@@ -207,12 +154,7 @@ class GaitTraining(Walking[TrainingResult]):
             return Text("The training is over. The belt is still moving.")
         if not self.walk.recent:
             return self.walk.prompt
-        return {
-            Phase.BASELINE: Text("Measuring the usual steps."),
-            Phase.FEEDBACK: Text("Keep the belt's speed as it is."),
-            Phase.FADED: Text("The feedback is hidden for a moment."),
-            Phase.UNAIDED: Text("Last stretch, without feedback."),
-        }[self.phase]
+        return _PROMPTS[self.phase]
 
     def _take(self, hop: Batch, running: bool) -> None:
         [block] = hop.blocks
@@ -224,12 +166,17 @@ class GaitTraining(Walking[TrainingResult]):
                 hit = self._judge(step, previous) if running and previous else None
                 self.footprints.append((step, self.belt_m, hit))
                 if running and speed_m_s:
-                    self._speeds_m_s[bool(self.targets)].append(speed_m_s)
-        enough = min(map(len, self.values.values())) >= _FEWEST_STEPS
-        if running and not self.targets and self.run_s >= BASELINE_S and enough:
-            self._set_targets()
+                    speeds = (
+                        self._training_speeds_m_s if self.targets else self._baseline_speeds_m_s
+                    )
+                    speeds.append(speed_m_s)
         if running:
+            if not self.targets and self._baseline_is_known():
+                self._set_targets()
             self._end_if_time_is_up()
+
+    def _baseline_is_known(self) -> bool:
+        return self.run_s >= BASELINE_S and min(map(len, self.values.values())) >= _FEWEST_STEPS
 
     def _set_targets(self) -> None:
         settings, subject = self.settings, self.subject
@@ -246,18 +193,20 @@ class GaitTraining(Walking[TrainingResult]):
         self.cues.append(Cue.START)
 
     def _judge(self, step: QuickStep, previous: QuickStep) -> bool | None:
-        """Returns whether the step is to be shown as on target, if it is to be shown at all."""
+        """Score a step. Returns whether to show it as on target, or None to show no verdict."""
         side, value = _value_of(self.settings.gait_measure, step, previous)
         if value is None:
             return None
         self.values[side].append((self.run_s, value))
         if not self.targets:
             self._step_times_s.append(step.strike_s - previous.strike_s)
-        if (target := self.targets.get(side)) is None:
+        target = self.targets.get(side)
+        if target is None:
             return None
         band, phase = target.band, self.phase
         hit = bool(band.holds(value))
-        (self.unaided if phase is Phase.UNAIDED else self.trained).add(side, hit)
+        tally = self.unaided if phase is Phase.UNAIDED else self.trained
+        tally.add(side, hit)
         self._goals.append((self.run_s, target.goal))
         if phase is not Phase.FEEDBACK:
             self._in_a_row, self._overdone = 0, False
@@ -271,6 +220,7 @@ class GaitTraining(Walking[TrainingResult]):
         return hit
 
     def _between(self, side: Side, start_s: float, stop_s: float) -> list[float]:
+        """One side's values between two times of the run."""
         return [value for time_s, value in self.values[side] if start_s < time_s <= stop_s]
 
     def _means(self, start_s: float, stop_s: float) -> dict[Side, float | None]:
@@ -278,6 +228,7 @@ class GaitTraining(Walking[TrainingResult]):
         return {side: fmean(values) if values else None for side, values in found.items()}
 
     def _summary(self) -> Text | None:
+        """Tell the patient how the trained measure changed from the start to the end."""
         start_s = self._unaided_from_s if self.unaided.tries() else self._trained_from_s or 0
         ends = [v for side in self.targets for v in self._between(side, start_s, self.run_s)]
         if not ends:
@@ -292,7 +243,7 @@ class GaitTraining(Walking[TrainingResult]):
         )
 
     def _speed_warnings(self) -> list[Text]:
-        before, during = self._speeds_m_s[False], self._speeds_m_s[True]
+        before, during = self._baseline_speeds_m_s, self._training_speeds_m_s
         if before and during and abs(median(during) / median(before) - 1) > _SAME_SPEED_SHARE:
             return [
                 Text("The speed changed after the first half minute, which alone changes steps.")
@@ -325,15 +276,12 @@ class GaitTraining(Walking[TrainingResult]):
 
 
 def _value_of(measure: str, step: QuickStep, previous: QuickStep) -> tuple[Side, float | None]:
-    """Whose measure this transfer has completed, and its value."""
+    """The side whose measure this step has completed, and the value of that measure."""
     if measure == "stance":
         return step.side.other, step.other_stance_s
     if measure == "symmetry":
-        if (
-            step.length_m is None
-            or previous.length_m is None
-            or step.length_m + previous.length_m <= 0
-        ):
+        if step.length_m is None or previous.length_m is None:
             return step.side, None
-        return step.side, 100 * step.length_m / (step.length_m + previous.length_m)
+        stride_m = step.length_m + previous.length_m
+        return step.side, 100 * step.length_m / stride_m if stride_m > 0 else None
     return step.side, step.length_m if measure == "length" else step.width_m

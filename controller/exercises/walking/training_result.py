@@ -44,12 +44,12 @@ class TrainingResult(Result):
     measure: str
     speed_source: SpeedSource | None
     bands: dict[Side, Band]
-    """Of the sides that were trained, as they stood at the end."""
+    """The band of each side that was trained, as it stood at the end."""
     means: dict[Side, float | None]
     values: dict[Side, Floats] = field(default_factory=dict)
     """Rows of time in s, and the measure."""
     goals: Floats = field(default_factory=no_points)
-    """The same for the goal, if one side was trained."""
+    """Rows of time in s and the goal, if only one side was trained."""
     baselines: dict[Side, float] = field(default_factory=dict)
     unaided_means: dict[Side, float | None] = field(default_factory=dict)
 
@@ -84,13 +84,13 @@ class TrainingResult(Result):
         return [Chart(Text("{measure} over time (s)", measure=measure.heading), curves)]
 
     def tracked(self) -> dict[str, float | None]:
-        """An adapting target holds success steady, so the change that was kept says more."""
+        """Track the change that was kept too, since an adapting target holds success steady."""
         kept: dict[str, float | None] = dict.fromkeys(_KEPT.values())
-        changes = [
-            mean - band.baseline
-            for side, band in self.bands.items()
-            if (mean := self.unaided_means.get(side)) is not None
-        ]
+        changes = []
+        for side, band in self.bands.items():
+            mean = self.unaided_means.get(side)
+            if mean is not None:
+                changes.append(mean - band.baseline)
         if changes:
             kept[_KEPT[self.measure]] = float(np.mean(changes))
         return super().tracked() | kept

@@ -16,6 +16,8 @@ _LEAST_RESERVE_BPM, _LIMIT_ABOVE_ZONE_BPM = 20, 5
 
 
 class ZoneSettings(Settings):
+    """A `max_bpm` or `limit_bpm` of 0 means that it is worked out."""
+
     resting_bpm: float = Field(70.0, ge=30, le=130)
     max_bpm: float = Field(0.0, ge=0, le=220)
     beta_blocker: Literal["none", "taken"] = "none"
@@ -25,6 +27,8 @@ class ZoneSettings(Settings):
 
 
 class Standing(Enum):
+    """Where a heart rate or an exertion lies against the zone."""
+
     BELOW = auto()
     WITHIN = auto()
     ABOVE = auto()
@@ -42,7 +46,7 @@ class Zone:
 
     @property
     def fault(self) -> Text | None:
-        """Why nobody can train by it."""
+        """Why this zone cannot be trained by, or None if it can."""
         if self.max_bpm - self.resting_bpm < _LEAST_RESERVE_BPM:
             return Text("The maximum heart rate is too near the resting rate. Check both.")
         if self.low_bpm >= self.high_bpm:
@@ -57,13 +61,11 @@ class Zone:
 
 
 def zone_for(settings: ZoneSettings, age_years: int | None) -> Zone:
-    """A zone is a share of the reserve, the span from the resting rate to the maximum."""
+    """Work the zone out as a share of the reserve, from the resting rate to the maximum."""
     age_years = ASSUMED_AGE_YEARS if age_years is None else age_years
     max_bpm = round(settings.max_bpm or _predicted_bpm(age_years, settings.beta_blocker == "taken"))
-    resting_bpm, shares_pct = (
-        round(settings.resting_bpm),
-        (settings.zone_low_pct, settings.zone_high_pct),
-    )
+    resting_bpm = round(settings.resting_bpm)
+    shares_pct = settings.zone_low_pct, settings.zone_high_pct
     low_bpm, high_bpm = (round(resting_bpm + (max_bpm - resting_bpm) * p / 100) for p in shares_pct)
     limit_bpm = round(settings.limit_bpm) or min(max_bpm, high_bpm + _LIMIT_ABOVE_ZONE_BPM)
     # A rule of thumb: 60 % of the reserve feels like 14, and each tenth more adds one.
@@ -80,7 +82,7 @@ def zone_for(settings: ZoneSettings, age_years: int | None) -> Zone:
 
 
 def _predicted_bpm(age_years: int, beta_blocker: bool) -> float:
-    """The equations of the AEROBICS 2019 recommendations for exercise after a stroke."""
+    """The maximum heart rate, by the AEROBICS 2019 recommendations for exercise after a stroke."""
     return 164 - 0.7 * age_years if beta_blocker else 206.9 - 0.67 * age_years
 
 

@@ -19,11 +19,16 @@ DECK_SILENT_S = 0.5
 def dropout_warnings(count: int) -> list[Text]:
     if count > 1:
         return [Text("A sensor dropped out {n} times. Nothing was scored across that.", n=count)]
-    return [Text("A sensor dropped out once. Nothing was scored across that.")] * count
+    if count == 1:
+        return [Text("A sensor dropped out once. Nothing was scored across that.")]
+    return []
 
 
 class Worn(Guided[_R]):
-    """Its time is the host's. The countdown waits for the sensors, and a run ends without them."""
+    """A guided exercise with worn sensors, whose time is the host's clock.
+
+    The countdown waits for the sensors, and a run ends if one is lost.
+    """
 
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
@@ -54,26 +59,31 @@ class Worn(Guided[_R]):
         self._take(sensed, self._advance(passed_s))
 
     def _needed(self) -> Sequence[Channel]:
+        """The channels that must be sending just now."""
         return self.channels
 
     def _sensor_problem(self) -> Text | None:
-        return next(filter(None, map(self._lost.get, self._needed())), None)
+        for channel in self._needed():
+            if channel in self._lost:
+                return self._lost[channel]
+        return None
 
     def _hindrance(self) -> Text | None:
         return self._sensor_problem()
 
     def _measure(self, batch: Batch) -> None:
-        """The deck's loads, for those that can use them."""
+        """Take the deck's loads, which only some of these exercises use."""
 
     def _dropped_out(self, sensed: Sensed) -> bool:
-        """Asked while it runs."""
+        """Whether a sensor has failed in this input. It is asked only during the run."""
         return self._hindrance() is not None
 
     def _on_dropout(self) -> None:
         self._enter(Stage.COUNTDOWN)
 
     @abstractmethod
-    def _take(self, sensed: Sensed, running: bool) -> None: ...
+    def _take(self, sensed: Sensed, running: bool) -> None:
+        """Take the sensors' input, which may or may not belong to the run."""
 
     def _cut_short(self) -> list[Text]:
         return dropout_warnings(self.dropouts) + super()._cut_short()

@@ -17,14 +17,15 @@ _LAGS = 60  # two seconds of frames
 
 
 class DeckStrikes:
-    """The deck counts from its own first sample, and can lose or gain time in a fault.
+    """Finds heel strikes on the deck, and converts their times to the sensors' clock.
 
-    So the two clocks are tied by the promptest of the latest samples.
+    The deck counts from its own first sample, and can lose or gain time in a fault. So the two
+    clocks are tied by whichever of the latest samples arrived most promptly.
     """
 
     def __init__(self, settings: Settings) -> None:
         self.in_use = False
-        """The deck is measuring, and someone is on it."""
+        """True while the deck is measuring and someone is on it."""
         self._walk, self._hopper = Dynamic(settings), BatchHopper(_HOP)
         self._quick = QuickSteps(self._walk.belt_speed_m_s)
         self._strikes: deque[tuple[Side, float]] = deque(maxlen=20)
@@ -39,7 +40,7 @@ class DeckStrikes:
                 self._strikes.extend((step.side, step.strike_s) for step in steps)
 
     def tick(self, now_s: float) -> None:
-        """Everything fed so far had arrived by this time."""
+        """Note that everything fed so far had arrived by this time of the sensors' clock."""
         if self._walk.elapsed_s > self._deck_s:
             if now_s - self._heard_s > DECK_SILENT_S:
                 self._lags_s.clear()
@@ -50,6 +51,11 @@ class DeckStrikes:
         self.in_use = on_deck and now_s - self._heard_s <= DECK_SILENT_S
 
     def take(self, due: Callable[[float], bool]) -> Iterator[tuple[Side, float]]:
-        """Each side and time, oldest first, for as long as the time is `due`."""
-        while self._strikes and due(strike_s := self._strikes[0][1] + min(self._lags_s)):
-            yield self._strikes.popleft()[0], strike_s
+        """Take out each strike's side and time, oldest first, for as long as the time is `due`."""
+        while self._strikes:
+            side, deck_s = self._strikes[0]
+            strike_s = deck_s + min(self._lags_s)
+            if not due(strike_s):
+                return
+            self._strikes.popleft()
+            yield side, strike_s

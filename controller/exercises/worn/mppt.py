@@ -1,4 +1,4 @@
-"""The Modified Physical Performance Test: eight tasks, one after another (Grosek 2023)."""
+"""Grosek's (2023) variant of the Modified Physical Performance Test: eight tasks in turn."""
 
 from collections.abc import Sequence
 from math import inf
@@ -42,12 +42,12 @@ class Mppt(Worn[MpptResult]):
 
     @property
     def task(self) -> Task | None:
-        """None once all eight have a score, and only the therapist's word is wanted."""
+        """The present task, or None once all eight have a score."""
         return TASKS[len(self.attempts)] if len(self.attempts) < len(TASKS) else None
 
     @property
     def last_task(self) -> Task | None:
-        """The one that Repeat goes back to, between two tasks."""
+        """Between two tasks, the one that Repeat goes back to."""
         between = self.stage is Stage.READY and self.attempts and not self._failure
         return TASKS[len(self.attempts) - 1] if between else None
 
@@ -83,7 +83,8 @@ class Mppt(Worn[MpptResult]):
     def prompt(self) -> Text:
         if self.stage is Stage.READY and self._failure:
             return self._failure
-        if (last := self.last_task) and self.attempts[-1].outcome is None:
+        last = self.last_task
+        if last and self.attempts[-1].outcome is None:
             return Text("{task}: unable, 0 points.", task=last.title)
         if last:
             return Text("{task}: {score} points.", task=last.title, score=self.attempts[-1].score)
@@ -105,7 +106,15 @@ class Mppt(Worn[MpptResult]):
 
     @property
     def _stance(self) -> bool:
+        """Whether the present task is one of the two stances."""
         return self.task is not None and Channel.SOLES in self.task.channels
+
+    @property
+    def _source(self) -> str:
+        """What the present task is measured on."""
+        if self._by_deck:
+            return "deck"
+        return "soles" if self._stance else "units"
 
     def _needed(self) -> Sequence[Channel]:
         return self.task.channels if self.task and not self._by_deck else ()
@@ -157,13 +166,14 @@ class Mppt(Worn[MpptResult]):
             self.detector = detector = self.detector or self.task.detector()
             detector.feed([] if self._by_deck else sensed.readings)
             if detector.outcome:
-                measured_on = "deck" if self._by_deck else "soles" if self._stance else "units"
-                self._close(Attempt(detector.outcome, measured_on))
+                self._close(Attempt(detector.outcome, self._source))
             elif detector.problem:
                 self._close(None, detector.problem)
 
     def _close(self, attempt: Attempt | None, failure: Text | None = None) -> None:
-        self.attempts += [attempt] if attempt else []
+        """End the present try. Without an `attempt`, the same task comes again."""
+        if attempt:
+            self.attempts.append(attempt)
         self._end_part(last=False)
         self._failure = failure
 
@@ -171,6 +181,9 @@ class Mppt(Worn[MpptResult]):
         if self.task is None:  # Finish does as well as Start
             self._enter(Stage.DONE)
         done = sum(attempt.outcome is not None for attempt in self.attempts)
+        warnings = self._cut_short()
+        if self.used_deck:
+            warnings.append(_PLACED)
         return MpptResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
@@ -179,6 +192,6 @@ class Mppt(Worn[MpptResult]):
                 "tasks_done": done,
                 "tasks_unable": len(self.attempts) - done,
             },
-            warnings=self._cut_short() + [_PLACED] * self.used_deck,
+            warnings=warnings,
             attempts={task.key: each for task, each in zip(TASKS, self.attempts, strict=False)},
         )

@@ -22,16 +22,17 @@ from controller.gait.steps import Side
 from controller.wearables.axes import INSTRUCTIONS, AxisCheck, Pose
 from controller.wearables.readings import Channel, Sensed
 from controller.wearables.steps import PelvisSteps
+from controller.wearables.windows import load_filters
 
 _TARGETS_G = (0.0, *(n / 50 for n in range(3, 41)))
-_SAME_STEP_S = 0.25  # as the deck and the sensor may differ on it
+_SAME_STEP_S = 0.25  # the deck and the sensor may time one step this far apart
 _BREAK_S = 3.0
 _RECENT = 16
 
 
 @dataclass(frozen=True)
 class Push:
-    """`side` is the heel that strikes. The peak comes from the other leg's push-off."""
+    """One step's peak. `side` is the heel that strikes, and the other leg's push-off made it."""
 
     side: Side
     heel_strike_s: float
@@ -82,6 +83,7 @@ class PropulsionResult(Result):
         return super().as_json() | {"targets_g": targets_g, "steps": list(map(asdict, self.steps))}
 
     def _curve(self, side: Side) -> Curve:
+        """One side's peaks over time, with the line broken where the walk paused."""
         peaks = [(push.heel_strike_s, push.peak_acc_g) for push in self.steps if push.side is side]
         points = np.array(peaks).reshape(-1, 2)
         breaks = np.flatnonzero(np.diff(points[:, 0]) > _BREAK_S) + 1
@@ -94,7 +96,7 @@ class PropulsionSettings(Settings):
 
 
 class Propulsion(Worn[PropulsionResult]):
-    """While someone is on a working deck, side and timing are the deck's."""
+    """While someone is on a working deck, each step's side and time come from the deck."""
 
     name = "propulsion"
     result_type = PropulsionResult
@@ -112,15 +114,16 @@ class Propulsion(Worn[PropulsionResult]):
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self.pelvis: PelvisSteps | None = None
-        """None until the sensor's axes are known."""
+        """The detector of steps, or None until the sensor's axes are known."""
         self.pushes: list[Push] = []
         self._check, self._deck = AxisCheck(), DeckStrikes(settings)
-        self._whole = False
+        self._whole_file = False
+        load_filters()
         self._taken, self._from_s = 0, -inf
 
     def for_whole_file(self) -> Self:
-        """A file's axes are known: x up, y right, z forward."""
-        self._whole, self.stage, self.pelvis = True, Stage.RUNNING, PelvisSteps()
+        """Skip the poses, since a file's axes are known: x up, y right, z forward."""
+        self._whole_file, self.stage, self.pelvis = True, Stage.RUNNING, PelvisSteps()
         return self
 
     @property
@@ -133,11 +136,11 @@ class Propulsion(Worn[PropulsionResult]):
 
     @property
     def planned_s(self) -> float | None:
-        return None if self._whole else self.settings.gait_duration_s
+        return None if self._whole_file else self.settings.gait_duration_s
 
     @property
     def pose(self) -> Pose | None:
-        """The one that the patient is to hold."""
+        """The pose that the patient is to hold, or None once the axes are known."""
         return None if self.pelvis else self._check.pose
 
     @property
@@ -148,8 +151,10 @@ class Propulsion(Worn[PropulsionResult]):
     @property
     def recent(self) -> list[Push]:
         """The last steps of a walk that is still going on."""
+        if self.stage is not Stage.RUNNING:
+            return []
         recent: list[Push] = []
-        for push in self.pushes[: -_RECENT - 1 : -1] if self.stage is Stage.RUNNING else ():
+        for push in reversed(self.pushes[-_RECENT:]):
             later_s = recent[0].heel_strike_s if recent else self.elapsed_s
             if later_s - push.heel_strike_s > _BREAK_S:
                 break
@@ -157,7 +162,8 @@ class Propulsion(Worn[PropulsionResult]):
         return recent
 
     def _hindrance(self) -> Text | None:
-        if (problem := super()._hindrance()) or self.pose is None:
+        problem = super()._hindrance()
+        if problem or self.pose is None:
             return problem
         n = list(Pose).index(self.pose) + 1
         return Text("Pose {n} of 3. {pose}", n=n, pose=INSTRUCTIONS[self.pose])
@@ -191,13 +197,15 @@ class Propulsion(Worn[PropulsionResult]):
             self._end_if_time_is_up()
 
     def _collect(self, pelvis: PelvisSteps, running: bool) -> None:
-        new, self._taken = pelvis.steps[self._taken :], len(pelvis.steps)
-        by_sensor = [Push(Side(s.side), s.heel_strike_s, s.peak_acc_g, False) for s in new]
-        by_deck = [
-            Push(side, strike_s, peak_g, True)
-            for side, strike_s in self._deck.take(pelvis.has_passed)
-            if (peak_g := pelvis.peak_at(strike_s)) is not None
-        ]
+        """Keep the new steps: the deck's if it is in use, and otherwise the sensor's."""
+        new = pelvis.steps[self._taken :]
+        self._taken = len(pelvis.steps)
+        by_sensor = [Push(Side(s.side), s.heel_strike_s, s.peak_acc_g, by_deck=False) for s in new]
+        by_deck = []
+        for side, strike_s in self._deck.take(pelvis.has_passed):
+            peak_g = pelvis.peak_at(strike_s)
+            if peak_g is not None:
+                by_deck.append(Push(side, strike_s, peak_g, by_deck=True))
         for push in by_deck if self._deck.in_use else by_sensor:
             if running and push.heel_strike_s >= self._from_s:
                 self.pushes.append(push)
@@ -210,8 +218,11 @@ class Propulsion(Worn[PropulsionResult]):
         pushes, targets_g = self.pushes, self.targets_g
         left_g, right_g = (_mean([p.peak_acc_g for p in pushes if p.side is s]) for s in Side)
         less_g, more_g = sorted([left_g or 0.0, right_g or 0.0])
-        hits = [100.0 * (p.peak_acc_g >= targets_g[p.side]) for p in pushes if p.side in targets_g]
-        warnings = [] if self._whole else self._cut_short()
+        judged = [push for push in pushes if push.side in targets_g]
+        hits = [push for push in judged if push.peak_acc_g >= targets_g[push.side]]
+        warnings = [] if self._whole_file else self._cut_short()
+        if not pushes:
+            warnings.append(Text("No steps were found."))
         return PropulsionResult(
             exercise=self.name,
             duration_s=self.elapsed_s,
@@ -219,10 +230,10 @@ class Propulsion(Worn[PropulsionResult]):
                 "left_peak_g": left_g,
                 "right_peak_g": right_g,
                 "symmetry_pct": 100 * less_g / more_g if less_g > 0 else None,
-                "on_target_pct": _mean(hits),
+                "on_target_pct": 100 * len(hits) / len(judged) if judged else None,
                 "steps": len(pushes),
             },
-            warnings=warnings + [Text("No steps were found.")] * (not pushes),
+            warnings=warnings,
             deck_steps=sum(push.by_deck for push in pushes),
             targets_g=targets_g,
             steps=pushes,

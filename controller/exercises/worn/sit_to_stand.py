@@ -20,7 +20,7 @@ from controller.exercises.settings import Background, Option, Settings, Value
 from controller.exercises.worn.base import Worn
 from controller.wearables.readings import DROPPED_OUT, Channel, Sensed
 from controller.wearables.rises import Rise, RiseFinder
-from controller.wearables.windows import is_gap
+from controller.wearables.windows import is_gap, load_filters
 
 _TESTS = {"single": Text("One rise"), "five": Text("Five times"), "thirty": Text("30 seconds")}
 _INSTRUCTIONS = {
@@ -36,7 +36,7 @@ _AXES = (Text("x"), Role.MAIN), (Text("y"), Role.SECOND), (Text("z"), Role.OUTLI
 
 
 def trace_charts(trace: Floats, rises: list[Rise], zero_s: float = 0.0) -> list[Chart]:
-    """The raw axes, and the vertical acceleration with the rises marked."""
+    """Chart the raw axes, and the vertical acceleration with the rises marked."""
     times_s, rows = trace[:, 0], trace - [zero_s, 0, 0, 0, 0]
     rising = np.zeros(len(trace), dtype=bool)
     for rise in rises:
@@ -67,7 +67,7 @@ class SitToStandResult(Result):
     )
 
     test: str | None
-    """None unless one of the tests was done to its end."""
+    """Which test was done, or None if it was not done to its end."""
     rises: list[Rise]
     trace: Floats = field(default_factory=lambda: no_points(5))
 
@@ -78,13 +78,15 @@ class SitToStandResult(Result):
     def note(self, key: str) -> Text | None:
         if key == "rises" and self.test:
             return Text("test: {name}", name=_TESTS[self.test])
-        return Text("mean") if key in self.headline[2:] and self.rises[1:] else None
+        is_mean = key in ("rise_duration_s", "peak_acc_m_s2") and len(self.rises) > 1
+        return Text("mean") if is_mean else None
 
     def variant(self) -> str:
         return self.test or "unfinished"
 
     def charts(self) -> list[Chart]:
-        return trace_charts(self.trace, self.rises)[::-1]
+        raw, vertical = trace_charts(self.trace, self.rises)
+        return [vertical, raw]
 
     def details(self) -> list[Detail]:
         duration, peak = MEASURES["rise_duration_s"], MEASURES["peak_acc_m_s2"]
@@ -95,7 +97,7 @@ class SitToStandResult(Result):
         ]
         more = Text("The first {n}. The exported data has them all.", n=_LISTED)
         headings = [Text("Duration (s)"), Text("Peak (m/s²)")]
-        table = Table(headings, rows, more if numbered[_LISTED:] else None)
+        table = Table(headings, rows, more if len(numbered) > _LISTED else None)
         points = np.array([(n, rise.duration_s) for n, rise in numbered]).reshape(-1, 2)
         curve = Curve(points, Role.MAIN, dotted=True)
         chart = Chart(Text("Duration (s) by rise"), [curve], from_zero=True)
@@ -117,7 +119,7 @@ class SitToStandSettings(Settings):
 
 
 class SitToStand(Worn[SitToStandResult]):
-    """After a pause or a dropout it starts again, since count and time would both be off."""
+    """After a pause or a dropout the test starts again, since count and time would be off."""
 
     name = "sit-to-stand"
     result_type = SitToStandResult
@@ -131,13 +133,14 @@ class SitToStand(Worn[SitToStandResult]):
     def __init__(self, settings: Settings, background: Background | None = None) -> None:
         super().__init__(settings, background)
         self.finder = RiseFinder()
-        """Each attempt has its own, from the countdown on."""
-        self._whole = self._time_called = False
+        """The detector of rises. Each attempt has its own, from the countdown on."""
+        self._whole_file = self._time_called = False
         self._go_s: float | None = None
         self._heard_s = inf
+        load_filters()
 
     def for_whole_file(self) -> Self:
-        self._whole, self.stage, self._go_s = True, Stage.RUNNING, 0.0
+        self._whole_file, self.stage, self._go_s = True, Stage.RUNNING, 0.0
         return self
 
     @property
@@ -150,7 +153,7 @@ class SitToStand(Worn[SitToStandResult]):
 
     @property
     def planned_s(self) -> float | None:
-        return _THIRTY_S if self.settings.rise_test == "thirty" and not self._whole else None
+        return _THIRTY_S if self.settings.rise_test == "thirty" and not self._whole_file else None
 
     @property
     def share_done(self) -> float:
@@ -164,7 +167,7 @@ class SitToStand(Worn[SitToStandResult]):
 
     @property
     def rises(self) -> list[Rise]:
-        """Those of this attempt. One that is half done when the time is up counts."""
+        """The rises of this attempt. One that is half done when the time is up counts."""
         if self._go_s is None:
             return []
         start_s, stop_s = self._go_s, self._go_s + (self.planned_s or inf)
@@ -177,7 +180,8 @@ class SitToStand(Worn[SitToStandResult]):
 
     @property
     def _wanted(self) -> int | None:
-        return None if self._whole else _RISES.get(self.settings.rise_test)
+        """The number of rises that ends the test, if a number does."""
+        return None if self._whole_file else _RISES.get(self.settings.rise_test)
 
     def _running_prompt(self) -> Text:
         return Text("Time is up. Sit down and rest.") if self.remaining_s == 0 else Text("Go.")
@@ -191,9 +195,9 @@ class SitToStand(Worn[SitToStandResult]):
         self._go_s = self.elapsed_s
 
     def _dropped_out(self, sensed: Sensed) -> bool:
-        """A gap too short for the sensor to count as lost can still hide a rise."""
+        """Count a short gap as a dropout too, since it can hide a rise."""
         times_s = [self._heard_s, *(reading.time_s for reading in sensed.readings)]
-        gap = not self._whole and any(is_gap(*pair) for pair in pairwise(times_s))
+        gap = not self._whole_file and any(is_gap(*pair) for pair in pairwise(times_s))
         return gap or super()._dropped_out(sensed)
 
     def _on_dropout(self) -> None:
@@ -218,7 +222,7 @@ class SitToStand(Worn[SitToStandResult]):
         hasty = self.remaining_s == 0 and not self.done
         if hasty or self._wanted == len(rises):  # Finish came after the last effort
             self._enter(Stage.DONE)
-        warnings = [] if self._whole else self._cut_short()
+        warnings = [] if self._whole_file else self._cut_short()
         if hasty:
             warnings.append(Text("It was stopped as the time ran out; a last rise may be missing."))
         if self._go_s is not None and not rises:
@@ -228,7 +232,7 @@ class SitToStand(Worn[SitToStandResult]):
             duration_s=self.elapsed_s,
             figures={
                 "rises": None if self._go_s is None else len(rises),
-                "rising_time_s": rises[-1].end_s - rises[0].start_s if rises[1:] else None,
+                "rising_time_s": rises[-1].end_s - rises[0].start_s if len(rises) > 1 else None,
                 "rise_duration_s": fmean(rise.duration_s for rise in rises) if rises else None,
                 "peak_acc_m_s2": fmean(rise.peak_acc_m_s2 for rise in rises) if rises else None,
             },

@@ -22,13 +22,14 @@ _RATES_EVERY_S = 15.0
 
 
 class ExertingPatient(SimulatedPatient):
-    """Their heart follows the square of their pace, with a lag."""
+    """A patient whose heart rate follows the square of their pace, with a lag."""
 
     does = (Intensity,)
     _pace, _acted_s, _rated_s = 1.0, 0.0, 0.0
 
     def act(self, task: Intensity) -> Iterator[Motion]:
-        passed_s, self._acted_s = self.person.time_s - self._acted_s, self.person.time_s
+        passed_s = self.person.time_s - self._acted_s
+        self._acted_s = self.person.time_s
         if task.stage is Stage.RUNNING:
             self._follow(task, passed_s)
         pace = 1 + self.effort * (self._pace - 1)
@@ -38,9 +39,10 @@ class ExertingPatient(SimulatedPatient):
             self._rated_s = task.run_s
             rating = round(8 + 10 * (self.heart_bpm - RESTING_BPM) / _RESERVE_BPM)
             self.touches.append(("rated_exertion", min(rating, EXERTIONS[-1])))
-        return self.person.walk(replace(self.gait, speed_m_s=pace * self.gait.speed_m_s), 0.001)
+        return self.take_step(replace(self.gait, speed_m_s=pace * self.gait.speed_m_s))
 
     def _follow(self, task: Intensity, passed_s: float) -> None:
+        """Change the pace, as a multiple of the usual speed, in the way that the cue asks."""
         if task.asked is Part.BURST:
             self._pace = _BURST_PACE
         elif task.asked is Part.RECOVERY:

@@ -13,7 +13,7 @@ from controller.simulator_settings import SimulatorSettings
 def patient_for(
     exercise: Exercise[Result], settings: SimulatorSettings, began_s: float = 0.0
 ) -> SimulatedPatient:
-    """For an exercise that no patient `does`, one who stands still."""
+    """Make the patient who `does` this exercise, or failing that one who stands still."""
     return _patients().get(type(exercise), SimulatedPatient)(settings, began_s)
 
 

@@ -44,6 +44,8 @@ class PatientWithFeetTogether(SwayingPatient):
 
 
 class PatientOnFoam(SwayingPatient):
+    """Steps off while the foam is weighed, and then stands on it."""
+
     does = (Mctsib,)
 
     def act(self, test: Any) -> Iterator[Motion]:
@@ -57,35 +59,38 @@ class PatientOnFoam(SwayingPatient):
 
 
 class LeaningPatient(SimulatedPatient):
+    """Leans to their own limit toward each target, after a fixed reaction time."""
+
     does = (Limits,)
 
     _aim: int | None = None
 
     def act(self, test: Limits) -> Iterator[Motion]:
         self.person.sway_gain = 0.3
-        if (aim := test.target) == self._aim:
+        aim = test.target
+        if aim == self._aim:
             yield from self.person.wait(_GLANCE_S)
             return
         self._aim = aim
         yield from self.person.wait(REACTION_S)
-        yield from self.person.lean(
-            np.zeros(2) if aim is None else self.effort * LIMITS_M[aim] * DIRECTIONS[aim], LEAN_S
-        )
+        to_m = np.zeros(2) if aim is None else self.effort * LIMITS_M[aim] * DIRECTIONS[aim]
+        yield from self.person.lean(to_m, LEAN_S)
 
 
 class WeightSharingPatient(SimulatedPatient):
     does = (WeightBearing,)
 
     def act(self, task: WeightBearing) -> Iterator[Motion]:
-        """Left to themselves, they put 40 % on the left."""
+        """Shift toward the share that is asked, from 40 % on the left when left to themselves."""
         asked_pct = task.settings.left_share_pct if task.stage is Stage.RUNNING else 40
         left_pct = 40 + self.effort * (asked_pct - 40)
-        yield from _drift(
-            self.person, [0, (left_pct - 50) * task.settings.foot_spacing_cm / 1e4], 0.5
-        )
+        y_m = (left_pct - 50) * task.settings.foot_spacing_cm / 1e4
+        yield from _drift(self.person, [0, y_m], 0.5)
 
 
 class TrackingPatient(SimulatedPatient):
+    """Follows the target, looking a little ahead of it."""
+
     does = (Tracking,)
 
     def act(self, task: Tracking) -> Iterator[Motion]:
@@ -93,6 +98,8 @@ class TrackingPatient(SimulatedPatient):
 
 
 class SteeringPatient(SimulatedPatient):
+    """Keeps to the road's middle, but makes for the stars and goes round the cones."""
+
     does = (Game,)
 
     def act(self, game: Game) -> Iterator[Motion]:
@@ -101,11 +108,11 @@ class SteeringPatient(SimulatedPatient):
         if thing.along_m - road.along_m < 1.5 * road.speed_m_s:
             aside = 0.45 if thing.across < road_centre(thing.along_m) else -0.45
             across = thing.across if thing.star else thing.across + aside
-        yield from _drift(
-            self.person, [0, self.effort * across * game.full_lean_m(across > 0)], 0.2
-        )
+        y_m = self.effort * across * game.full_lean_m(leftward=across > 0)
+        yield from _drift(self.person, [0, y_m], 0.2)
 
 
 def _drift(person: Person, toward_m: Any, within_s: float) -> Iterator[Motion]:
+    """Move the CoP for one glance, at the pace that would reach the point in `within_s`."""
     now_m = person.lean_m
-    return person.lean(now_m + (toward_m - now_m) * _GLANCE_S / within_s, _GLANCE_S, False)
+    return person.lean(now_m + (toward_m - now_m) * _GLANCE_S / within_s, _GLANCE_S, eased=False)

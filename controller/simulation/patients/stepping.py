@@ -18,18 +18,18 @@ class SteppingPatient(SimulatedPatient):
     def act(self, game: Stepping) -> Iterator[Motion]:
         steps, gait = self.person.steps, game.gait
         if not self.effort or gait is None or self.gait.running or not game.speed_m_s:
-            return self.person.walk(self.gait, 0.001)
+            return self.take_step(self.gait)
         side = steps[-1].side.other
         shown = [mark.foot for mark in game.footprints if mark.foot.side is side]
         if not shown:
-            return self.person.walk(self.gait, 0.001)
+            return self.take_step(self.gait)
         last = shown[-1]
-        if (
-            game.now_s - last.time_s > 3.4 * gait.step_s
-        ):  # quick steps: the screen is further behind
+        # With quick steps the screen is a further stride behind.
+        if game.now_s - last.time_s > 3.4 * gait.step_s:
             last = last._replace(along_m=last.along_m + self._seen_stride_m(game, gait))
-        if (aim_m := _aim_m(game, gait, last)) is None:
-            return self.person.walk(self.gait, 0.001)
+        aim_m = _aim_m(game, gait, last)
+        if aim_m is None:
+            return self.take_step(self.gait)
         stride_m = gait.stride_m + self.effort * (aim_m - last.along_m - gait.stride_m)
         length_m = stride_m - self._misjudged_m(game, gait) - steps[-1].length_m
         return self.person.aim_step(self.gait, length_m)
@@ -39,9 +39,9 @@ class SteppingPatient(SimulatedPatient):
         return (game.speed_m_s - self.person.steps[-1].speed_m_s) * 2 * gait.step_s
 
     def _seen_stride_m(self, game: Stepping, gait: OwnGait) -> float:
-        return sum(step.length_m for step in self.person.steps[-3:-1]) + self._misjudged_m(
-            game, gait
-        )
+        """The length on the course of the stride that the screen has not shown yet."""
+        stride_m = sum(step.length_m for step in self.person.steps[-3:-1])
+        return stride_m + self._misjudged_m(game, gait)
 
 
 def _aim_m(game: Stepping, gait: OwnGait, last: Footfall) -> float | None:

@@ -27,19 +27,20 @@ class TrainingPatient(SimulatedPatient):
             self._learn(task)
         else:
             self._change *= 1 - _FORGETTING
-        return self.person.walk(self._changed_gait(task) if task.targets else self.gait, 0.001)
+        return self.take_step(self._changed_gait(task) if task.targets else self.gait)
 
     def _learn(self, task: GaitTraining) -> None:
+        """Make good part of the latest step's error, if a new step has been shown."""
         side, target = next(iter(task.targets.items()))
-        if len(task.values[side]) > self._seen:
-            self._seen = len(task.values[side])
-            band = target.band
-            aim = target.goal + target.way * min(
-                (band.high - band.low) / 3, task.subject.least_change
-            )
-            both = sum(fmean(value for _, value in task.values[s][-4:]) for s in Side)
-            self._change += _LEARNING * (aim - task.values[side][-1][1]) / both
-            self._change = min(max(self._change, -_MOST_CHANGE), _MOST_CHANGE)
+        if len(task.values[side]) <= self._seen:
+            return
+        self._seen = len(task.values[side])
+        beyond = min((target.band.high - target.band.low) / 3, task.subject.least_change)
+        aim = target.goal + target.way * beyond
+        _, latest = task.values[side][-1]
+        both = sum(fmean(value for _, value in task.values[each][-4:]) for each in Side)
+        self._change += _LEARNING * (aim - latest) / both
+        self._change = min(max(self._change, -_MOST_CHANGE), _MOST_CHANGE)
 
     def _changed_gait(self, task: GaitTraining) -> Gait:
         gait, measure, change = self.gait, task.settings.gait_measure, self.effort * self._change

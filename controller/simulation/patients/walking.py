@@ -20,15 +20,17 @@ class WalkingPatient(SimulatedPatient):
     does = (Dynamic,)
 
     def act(self, _: Dynamic) -> Iterator[Motion]:
-        return self.person.walk(self.gait, 0.001)
+        return self.take_step(self.gait)
 
 
 class TiringPatient(SimulatedPatient):
+    """Walks a little slower each minute."""
+
     does = (TimedWalk,)
 
     def act(self, test: TimedWalk) -> Iterator[Motion]:
         speed_m_s = self.gait.speed_m_s * (1 - TIRING_A_MINUTE * (test.run_s // 60))
-        return self.person.walk(replace(self.gait, speed_m_s=speed_m_s), 0.001)
+        return self.take_step(replace(self.gait, speed_m_s=speed_m_s))
 
 
 class PushingPatient(SimulatedPatient):
@@ -39,7 +41,7 @@ class PushingPatient(SimulatedPatient):
         self._planned: deque[Motion] = deque()
 
     def act(self, task: Propulsion) -> Iterator[Motion]:
-        """The pelvis feels a strike coming, so steps are planned a little ahead."""
+        """Plan the steps a little ahead, since the pelvis feels a strike coming."""
         while task.pelvis and len(self._planned) < _PLANNED_MOVES:
-            self._planned.extend(self.person.walk(self.gait, 0.001))
+            self._planned.extend(self.take_step(self.gait))
         return iter([self._planned.popleft()]) if self._planned else self.person.wait(0.1)

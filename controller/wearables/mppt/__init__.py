@@ -1,1 +1,1 @@
-"""The digital Modified Physical Performance Test (Grosek 2023)."""
+"""Grosek's (2023) digital variant of the Modified Physical Performance Test."""

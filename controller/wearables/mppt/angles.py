@@ -17,11 +17,12 @@ class Angles(NamedTuple):
 
 
 def wrapped(angle_deg: float) -> float:
+    """The same angle, from −180° up to 180°."""
     return (angle_deg + 180) % 360 - 180
 
 
 def angles_of(quaternion: Sequence[float], mounting: Axis) -> Angles:
-    """After a quarter turn about the unit's `mounting` axis, which keeps beta away from ±90°."""
+    """The angles after a quarter turn about the `mounting` axis, which keeps beta from ±90°."""
     a, b, c, d = (part / math.hypot(*quaternion) / math.sqrt(2) for part in quaternion)
     w, x, y, z = {
         "x": (a - b, b + a, c + d, d - c),

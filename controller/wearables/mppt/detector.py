@@ -13,7 +13,7 @@ from controller.wearables.mppt.scores import Outcome
 from controller.wearables.readings import DROPPED_OUT, Channel, Reading
 
 LONGEST_SILENCE_S = 0.5
-"""Eight of a unit's messages. They are timed on arrival, and Wi-Fi can hold up a few."""
+"""This is eight of a unit's messages. They are timed on arrival, and Wi-Fi can delay a few."""
 
 _MOST_LEAD_S = 2.0  # how long one unit's readings wait for the other's
 
@@ -30,7 +30,7 @@ class Detector(ABC):
     """One attempt at one task. Make it while the patient holds the starting pose."""
 
     mountings: ClassVar[Mapping[Channel, Axis | None]]
-    """The channels that it needs; None for one that has no orientation."""
+    """The channels that the task needs, each with its mounting axis if it has an orientation."""
 
     def __init__(self) -> None:
         self.phase = Phase.ZEROING
@@ -39,7 +39,7 @@ class Detector(ABC):
         """Why the attempt failed."""
         self.elapsed_s = 0.0
         self.progress = 0.0
-        """From 0 to 1, where the task has a set amount to do."""
+        """The share of the task that is done, if it has a set amount to do."""
         self._start_s = 0.0
         self._zeros: dict[Channel, Angles] = {}
         self._taken_s: dict[Channel, float] = {}
@@ -50,6 +50,10 @@ class Detector(ABC):
         return self.phase in (Phase.DONE, Phase.FAILED)
 
     def feed(self, readings: Iterable[Reading]) -> None:
+        """Take readings.
+
+        Those of several units are held back until they can go in order of time.
+        """
         for reading in readings:
             if self.over or reading.channel not in self._waiting or not self._usable(reading):
                 continue
@@ -63,13 +67,13 @@ class Detector(ABC):
                     self.interrupt()
 
     def interrupt(self) -> None:
-        """For a sensor known to be lost: silence on every channel cannot be seen from here."""
+        """Fail the attempt for a lost sensor. A detector cannot see silence on every channel."""
         if not self.over:
             self._fail(DROPPED_OUT)
 
     @abstractmethod
     def _follow(self, reading: Reading, angles: Angles) -> None:
-        """Takes each reading after zeroing, in order of time."""
+        """Take the next reading after zeroing, with its angles since the zero."""
 
     def _start(self, time_s: float) -> None:
         if self.phase is Phase.READY:
@@ -94,7 +98,8 @@ class Detector(ABC):
         channel, time_s = reading.channel, reading.time_s
         mounting = self.mountings[channel]
         angles = angles_of(reading.values[:4], mounting) if mounting else Angles(0.0, 0.0, 0.0)
-        self._taken_s[channel], before_s = time_s, min(self._taken_s.values(), default=time_s)
+        before_s = min(self._taken_s.values(), default=time_s)
+        self._taken_s[channel] = time_s
         if self.phase is Phase.ZEROING:
             self._zeros[channel] = angles
             together = time_s - min(self._taken_s.values()) <= LONGEST_SILENCE_S

@@ -19,6 +19,8 @@ _MOVED_DEG = 5.0
 
 
 class _Stepping(Detector):
+    """Counts a set number of steps from a unit on each shin, and times each leg in the air."""
+
     mountings: ClassVar[_Mountings] = {_LEFT: "x", _RIGHT: "x"}
     _steps: int
     _limits_s: Limits
@@ -30,7 +32,8 @@ class _Stepping(Detector):
         self._count = 0
 
     @abstractmethod
-    def _lifts_and_lands(self, reading: Reading, beta_deg: float) -> tuple[bool, bool]: ...
+    def _lifts_and_lands(self, reading: Reading, beta_deg: float) -> tuple[bool, bool]:
+        """Whether this reading would show the leg lifting, and whether it would show it landing."""
 
     def _follow(self, reading: Reading, angles: Angles) -> None:
         leg = reading.channel
@@ -71,7 +74,7 @@ class Stairs(_Stepping):
 
 
 class Turn(Detector):
-    """Adds up the yaw, since a brisk turn can jump the source's window of ±3° about zero."""
+    """A full turn. It adds up the yaw, since a brisk turn can jump Grosek's window of ±3°."""
 
     mountings: ClassVar[_Mountings] = {_CHEST: "y"}
 
@@ -99,6 +102,8 @@ class Turn(Detector):
 
 
 class ChairRises(Detector):
+    """Five rises, counted by the thigh's angle. Balance is the trunk's largest lean."""
+
     mountings: ClassVar[_Mountings] = {_THIGH: "z", _CHEST: "y"}
 
     def __init__(self) -> None:
@@ -115,7 +120,8 @@ class ChairRises(Detector):
         if angles.beta_deg > 40:
             self._up = True
         elif self._up and angles.beta_deg < 10:
-            self._up, self._count = False, self._count + 1
+            self._up = False
+            self._count += 1
             self.progress = self._count / 5
             if self._count == 5:
                 points = banded(self.elapsed_s, (11.0, 14.0, 17.0))
@@ -124,7 +130,7 @@ class ChairRises(Detector):
 
 
 class Lift(Detector):
-    """Rest has to last, since a smooth lift has no acceleration at its fastest either."""
+    """Lifting an object. It ends at a lasting rest, since a steady lift has no acceleration too."""
 
     mountings: ClassVar[_Mountings] = {_OBJECT: "z"}
     _REST_S = 0.5
@@ -133,7 +139,7 @@ class Lift(Detector):
     def __init__(self) -> None:
         super().__init__()
         self._sum_m_s2, self._count = 0.0, 0
-        self._if_over: Outcome | None = None
+        self._outcome_at_rest: Outcome | None = None
 
     def _follow(self, reading: Reading, angles: Angles) -> None:
         ax, ay, az = map(abs, reading.values[4:])
@@ -141,16 +147,19 @@ class Lift(Detector):
             self._start(reading.time_s)
         if self.phase is not Phase.RUNNING:
             return
-        self._sum_m_s2, self._count = self._sum_m_s2 + ax + ay, self._count + 1
+        self._sum_m_s2 += ax + ay
+        self._count += 1
         if not (ax < 0.15 and ay < 0.15 and az < 0.20):
-            self._if_over = None
-        elif self._if_over is None:
+            self._outcome_at_rest = None
+        elif self._outcome_at_rest is None:
             shake = self._sum_m_s2 / (2 * self._count)
             points = banded(self.elapsed_s, (2.0, 4.0, 6.0))
-            self._if_over = Outcome(self.elapsed_s, points, shake, banded(shake, (2.0, 2.5, 3.0)))
-        elif self.elapsed_s - self._if_over.time_s >= self._REST_S:
-            if self._if_over.time_s >= self._SHORTEST_S:
-                self._finish(self._if_over)
+            self._outcome_at_rest = Outcome(
+                self.elapsed_s, points, shake, banded(shake, (2.0, 2.5, 3.0))
+            )
+        elif self.elapsed_s - self._outcome_at_rest.time_s >= self._REST_S:
+            if self._outcome_at_rest.time_s >= self._SHORTEST_S:
+                self._finish(self._outcome_at_rest)
             else:
                 self.phase, self.elapsed_s = Phase.READY, 0.0
-                self._sum_m_s2, self._count, self._if_over = 0.0, 0, None
+                self._sum_m_s2, self._count, self._outcome_at_rest = 0.0, 0, None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 Limits = tuple[float, float, float]
-"""The most that still earns 100, 75 and 50 points."""
+"""The largest values that still earn 100, 75 and 50 points."""
 
 TASK_COUNT = 8
 UNABLE = 0
@@ -16,9 +16,9 @@ _FLOOR = 25.0
 class Outcome:
     time_s: float
     time_points: float | None
-    """None in the stance tasks, which are scored on balance alone."""
+    """The points for time. The stance tasks have none, since they are scored on balance alone."""
     balance: float
-    """The task's own measure, in its `balance_unit`."""
+    """The task's own measure of balance, in its `balance_unit`."""
     balance_points: float
     left_right_ratio: float | None = None
     front_rear_ratio: float | None = None
@@ -29,7 +29,7 @@ class Outcome:
 
 
 def banded(value: float, limits: Limits) -> float:
-    """A limit belongs to the better band, even after a float's rounding error."""
+    """The points for a value. A limit belongs to the better band, despite rounding error."""
     return 100.0 - 25.0 * sum(value > limit + 1e-9 for limit in limits)
 
 
@@ -38,16 +38,17 @@ def evenness_pct(ratio: float) -> float:
 
 
 def floored(points: float) -> float:
+    """The points, but no fewer than the 25 that any completed task earns."""
     return max(_FLOOR, points)
 
 
 def task_score(time_points: float | None, balance_points: float) -> int:
-    """Whole points with halves rounded up, as in the published table."""
+    """A task's score in whole points, with halves rounded up as in the published table."""
     points = balance_points if time_points is None else 0.75 * time_points + 0.25 * balance_points
     return math.floor(points + 0.5 + 1e-9)
 
 
 def total(scores: Sequence[int | None]) -> float | None:
-    """The mean of all eight, `UNABLE` included. None while any task lacks a score."""
+    """The mean of all eight scores, `UNABLE` included, or None while any task lacks one."""
     known = [score for score in scores if score is not None]
     return sum(known) / TASK_COUNT if len(known) == len(scores) == TASK_COUNT else None

@@ -14,7 +14,7 @@ _LEAST_LOADED = 0.9  # leaving out more of the samples would hide a lifted foot
 
 
 class _Stance(Detector):
-    """Only ratios count, so the loads may be in any unit."""
+    """Scores how evenly the feet are loaded. Only ratios count, so any unit of load will do."""
 
     mountings: ClassVar[Mapping[Channel, Axis | None]] = {Channel.SOLES: None}
     _scores_front_rear: bool

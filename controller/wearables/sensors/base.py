@@ -16,7 +16,7 @@ from controller.wearables.readings import Channel, Reading
 _log = logging.getLogger(__name__)
 
 Clock = Callable[[], float]
-"""Monotonic seconds. It is called from the sensor's thread too."""
+"""A function that gives monotonic seconds. It is called from the sensor's thread too."""
 
 POLL_S = 0.02
 """The longest that a driver waits before it looks whether it is being closed."""
@@ -40,12 +40,14 @@ CHANNEL_NAMES = {
 
 
 class Candidate(NamedTuple):
+    """A device that a search has found."""
+
     address: str
     name: str | Text
 
 
 class SensorError(InputError):
-    """Its `text` says what is wrong and what to do."""
+    """A sensor's failure. Its `text` says what is wrong and what to do."""
 
     def __init__(self, text: Text) -> None:
         super().__init__(str(text))
@@ -60,11 +62,15 @@ class State:
 
 
 def reason(error: BaseException) -> str:
+    """A library's error in a few words."""
     return getattr(error, "strerror", None) or str(error) or type(error).__name__
 
 
 class Sensor(ABC):
-    """Connects at once, and again whenever it must, until it is closed. Poll it from one thread."""
+    """A sensor connects at once, and again whenever it must, until it is closed.
+
+    Poll it from one thread only.
+    """
 
     channels: ClassVar[tuple[Channel, ...]]
     _module: ClassVar[str]
@@ -72,12 +78,12 @@ class Sensor(ABC):
     _stalled_s: ClassVar[float] = 3.0
 
     def __init__(self, clock: Clock) -> None:
-        """A driver calls this last, since it starts the thread."""
+        """Start the sensor's thread. A driver must therefore call this last."""
         self.battery_pct: int | None = None
         self.received = 0
-        """Well-formed samples so far."""
+        """How many well-formed samples have come."""
         self.malformed = 0
-        """Messages, or stretches of bytes, that were ignored."""
+        """How many messages, or stretches of bytes, were ignored."""
         self._clock = clock
         self._readings: deque[Reading] = deque(maxlen=BACKLOG_READINGS)
         self._heard_s = dict.fromkeys(self.channels, float("-inf"))
@@ -91,7 +97,7 @@ class Sensor(ABC):
 
     @classmethod
     def installed(cls) -> bool:
-        """Whether its library is there. This does not load it."""
+        """Whether the driver's library is installed. Asking does not load it."""
         try:
             return find_spec(cls._module) is not None
         except ModuleNotFoundError:
@@ -120,27 +126,30 @@ class Sensor(ABC):
         return _silence(needed, state.live) if state.connected else state.text
 
     def take(self) -> list[Reading]:
-        """What came since the last call. Beyond `BACKLOG_READINGS`, the oldest are lost."""
+        """Take the readings since the last call. Beyond `BACKLOG_READINGS`, the oldest are lost."""
         return [self._readings.popleft() for _ in range(len(self._readings))]
 
     def retry(self) -> None:
-        """Cuts short the pause between two attempts to connect."""
+        """Cut short the pause between two attempts to connect."""
         self._wake.set()
 
     def wait_until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
-        """Blocks, looking again whenever the connection or a count changes."""
+        """Block until the condition holds. It is tested when the state or a count changes."""
         with self._changed:
             return self._changed.wait_for(condition, timeout_s)
 
     def close(self) -> None:
-        """A slow farewell, or an attempt to connect that hangs, ends in the background."""
+        """Disconnect.
+
+        If that is slow, or an attempt to connect hangs, it ends in the background.
+        """
         self._closing.set()
         self._wake.set()
         self._thread.join(_CLOSE_S)
 
     @abstractmethod
     def _session(self) -> None:
-        """Connects and reads until it is `closed`. It raises when the connection fails."""
+        """Connect, and read until the sensor is `closed`. Raise if the connection fails."""
 
     @classmethod
     @abstractmethod
@@ -180,12 +189,12 @@ class Sensor(ABC):
         self._set_trouble(None)
 
     def _check_not_stalled(self) -> None:
-        """A sensor can stop streaming and stay connected. Only a new start cures that."""
+        """Raise if the sensor is connected but silent, which only a new start cures."""
         if self._clock() - max(self._connected_s, *self._heard_s.values()) > self._stalled_s:
             raise SensorError(Text("The sensor sends nothing usable. Switch it off and on."))
 
     def _deliver(self, channel: Channel, time_s: float | None, values: tuple[float, ...]) -> None:
-        """A sample that has no place in time is left out."""
+        """Count a well-formed sample, and pass it on if it has a time later than the last one's."""
         with self._changed:
             if time_s is not None and time_s > self._latest_s[channel]:
                 self._latest_s[channel], self._heard_s[channel] = time_s, self._clock()
@@ -194,12 +203,14 @@ class Sensor(ABC):
             self._changed.notify_all()
 
     def _reject(self) -> None:
+        """Count a malformed message."""
         with self._changed:
             self.malformed += 1
             self._changed.notify_all()
 
 
 def _silence(needed: Iterable[Channel], live: frozenset[Channel]) -> Text | None:
+    """Name the needed channels that are not live, or return None if all are."""
     if names := [CHANNEL_NAMES[channel] for channel in needed if channel not in live]:
         return Text("No signal from {names}. Check the power and the range.", names=listed(names))
     return None

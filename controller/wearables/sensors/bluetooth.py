@@ -15,7 +15,7 @@ _NO_BLUETOOTH = Text("Bluetooth is off or missing on this station. Switch it on.
 
 
 class BluetoothSensor(Sensor):
-    """`bleak` takes a stand-in for that module."""
+    """A Bluetooth LE sensor. The argument `bleak` takes a stand-in for that module."""
 
     service: ClassVar[str]
     """The UUID that such a device advertises."""
@@ -31,7 +31,10 @@ class BluetoothSensor(Sensor):
 
     @classmethod
     def find(cls, listen_s: float = 5.0, *, bleak: Any = None) -> list[Candidate]:
-        """Blocks, and gives the strongest signal first. A connected device may not advertise."""
+        """Listen for devices of this kind, and list them with the strongest signal first.
+
+        It blocks while it listens. A device that is connected may not advertise.
+        """
         try:
             scanner = (bleak or import_module("bleak")).BleakScanner
             heard = asyncio.run(scanner.discover(timeout=listen_s, return_adv=True))
@@ -79,4 +82,4 @@ class BluetoothSensor(Sensor):
 
     @abstractmethod
     async def _use(self, client: Any) -> None:
-        """Reads from the device for as long as it stays connected."""
+        """Read from the device for as long as it stays connected."""

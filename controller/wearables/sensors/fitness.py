@@ -22,7 +22,7 @@ _FASTEST_M_S, _STEEPEST_PCT = 12.0, 50.0
 
 
 class _Listener(BluetoothSensor):
-    """Subscribes to one characteristic."""
+    """A sensor that only subscribes to one characteristic."""
 
     characteristic: ClassVar[str]
     _live_s, _stalled_s, _poll_s = HOLDS_S, 30.0, 0.1
@@ -35,7 +35,8 @@ class _Listener(BluetoothSensor):
             self._check_not_stalled()
 
     @abstractmethod
-    def _take(self, packet: bytes) -> None: ...
+    def _take(self, packet: bytes) -> None:
+        """Take one notification."""
 
 
 class Strap(_Listener):

@@ -18,18 +18,18 @@ _NO_INCLINE = 0x7FFF
 class HeartRate(NamedTuple):
     bpm: int
     contact: bool | None
-    """None from a strap that cannot tell."""
+    """Whether the strap touches the skin, or None if it cannot tell."""
 
 
 class TreadmillData(NamedTuple):
-    """A treadmill may spread its data over several packets, so either can be missing."""
+    """A treadmill may spread its data over several packets, so either value can be missing."""
 
     speed_m_s: float | None
     incline_pct: float | None
 
 
 def parse_heart_rate(packet: bytes) -> HeartRate | None:
-    """None if the packet is shorter than its flags say."""
+    """Parse a Heart Rate Measurement. Returns None if it is shorter than its flags say."""
     if not packet:
         return None
     flags = packet[0]
@@ -41,7 +41,7 @@ def parse_heart_rate(packet: bytes) -> HeartRate | None:
 
 
 def parse_treadmill_data(packet: bytes) -> TreadmillData | None:
-    """None if the packet is shorter than its flags say, up to the incline.
+    """Parse Treadmill Data as far as the incline. Returns None if it is too short for that.
 
     What follows the incline is not read: it is not needed, and libraries differ on its sizes.
     """

@@ -31,7 +31,7 @@ _BAD_LOGIN = 134, 135  # MQTT's "bad user name or password" and "not authorized"
 
 
 class MqttUnits(Sensor):
-    """With the transport "unix", the host is the path of a socket."""
+    """All the units and soles on one broker. With the transport "unix", the host is a path."""
 
     channels = protocol.CHANNELS
     _module = "paho.mqtt"
@@ -53,7 +53,7 @@ class MqttUnits(Sensor):
 
     @classmethod
     def find(cls, settings: MqttSettings, listen_s: float = 2.0) -> list[Candidate]:
-        """Blocks, and gives the topic of each unit that is sending."""
+        """Listen for a while, and list the topic of each unit that is sending. It blocks."""
         sensor = cls(settings)
         try:
             sensor.wait_until(lambda: sensor._trouble != CONNECTING, 3 * _ANSWER_S)
@@ -104,7 +104,7 @@ class MqttUnits(Sensor):
         return client
 
     def _password(self) -> str | None:
-        """Read at each attempt, so that mending the file is enough."""
+        """Read the password's file. That is done at each attempt, so mending the file is enough."""
         if self._settings.password_file is None:
             return None
         try:
@@ -135,7 +135,8 @@ class MqttUnits(Sensor):
     def _on_message(self, _client: "Client", _data: Any, message: "MQTTMessage") -> None:
         # The firmware publishes everything as retained. A broker passes the flag on only with
         # the stored copy, which may be days old.
-        if message.retain or (channel := self._topics.get(message.topic)) is None:
+        channel = self._topics.get(message.topic)
+        if message.retain or channel is None:
             return
         if values := protocol.parse(channel, bytes(message.payload), self._settings.sole_order):
             self._deliver(channel, self._pacers[channel].place(self._clock()), values)

@@ -10,7 +10,7 @@ from controller.wearables.sensors.settings import SOLE_PLACES, SolePlace
 UNITS = Channel.UNIT_1, Channel.UNIT_2, Channel.UNIT_3, Channel.UNIT_4
 CHANNELS = (*UNITS, Channel.SOLES)
 PERIODS_S = {**dict.fromkeys(UNITS, 0.06), Channel.SOLES: 0.05}
-"""At the least: they are the pauses in the firmware's loops."""
+"""The least time between two messages, which is the pause in the firmware's loop."""
 
 _LONGEST_BYTES = 200
 _NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d*)?\s*")
@@ -25,6 +25,7 @@ def topics(prefix: str) -> dict[str, Channel]:
 def parse(
     channel: Channel, payload: bytes, sole_order: Sequence[SolePlace]
 ) -> tuple[float, ...] | None:
+    """The values in a message, in the channel's order, or None if it is malformed."""
     if len(payload) > _LONGEST_BYTES:
         return None
     fields = payload.rstrip(b"\0").split(b",")

@@ -85,9 +85,11 @@ class Muse(BluetoothSensor):
             await asyncio.sleep(0.002 if polled else POLL_S)
             self._check_not_stalled()
             if polled:
-                # With no counter, only a change tells a new sample. Noise sees to that.
-                if (packet := await client.read_gatt_char(protocol.DATA)) != previous:
-                    on_data(data, previous := packet)
+                # There is no counter, but noise makes every new sample differ from the last.
+                packet = await client.read_gatt_char(protocol.DATA)
+                if packet != previous:
+                    previous = packet
+                    on_data(data, packet)
             elif self._clock() - battery_s > _BATTERY_EVERY_S:
                 battery_s = self._clock()
                 await self._read_battery(client)
@@ -99,6 +101,7 @@ class Muse(BluetoothSensor):
                 self.battery_pct = answer.data[0]
 
     async def _ask(self, client: Any, command: bytes) -> protocol.Answer:
+        """Send a command, and wait for its answer."""
         answer = self._answers[command[0]] = asyncio.Future[protocol.Answer]()
         try:
             async with asyncio.timeout(_ANSWER_S):
@@ -108,7 +111,10 @@ class Muse(BluetoothSensor):
             del self._answers[command[0]]
 
     def _on_answer(self, _: object, packet: bytearray) -> None:
-        if (answer := protocol.parse_answer(bytes(packet))) is None:
+        answer = protocol.parse_answer(bytes(packet))
+        if answer is None:
             self._reject()
-        elif (awaited := self._answers.get(answer.code)) and not awaited.done():
+            return
+        awaited = self._answers.get(answer.code)
+        if awaited and not awaited.done():
             awaited.set_result(answer)

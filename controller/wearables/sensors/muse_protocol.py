@@ -37,7 +37,7 @@ class Answer(NamedTuple):
 
 
 class Scales(NamedTuple):
-    """Of one count."""
+    """What one count of the accelerometer and of the gyroscope is worth."""
 
     m_s2: float
     deg_s: float
@@ -49,13 +49,14 @@ class Sample(NamedTuple):
 
 
 def start(version: Version, rate_hz: int = RATE_HZ, v3_fields: int = _V3_FIELDS) -> bytes:
+    """The command that starts the stream."""
     if version == 2:
         return bytes([0x02, 3, 0x06, _V2_IMU, _RATE_CODES[rate_hz]])
     return bytes([0x02, 5, 0x08, *v3_fields.to_bytes(3, "little"), _RATE_CODES[rate_hz]])
 
 
 def parse_answer(packet: bytes) -> Answer | None:
-    """The length byte is not trusted, since the published v2 examples disagree on it."""
+    """Parse a command's answer. Its length byte is ignored, since published examples disagree."""
     if len(packet) < 4 or packet[0] != 0:
         return None
     return Answer(packet[2], packet[3] == 0, packet[4:])
@@ -73,7 +74,7 @@ def parse_scales(version: Version, data: bytes) -> Scales | None:
 
 
 def parse_sample(version: Version, packet: bytes, scales: Scales) -> Sample | None:
-    """Bytes after the sample are padding."""
+    """Parse a packet of data, or return None. Any bytes after the sample are padding."""
     if version == 2 and len(packet) >= _V2_PACKET.size and packet[0] == _V2_IMU:
         _, *counts = _V2_PACKET.unpack_from(packet)
         accel, gyro, stamp_ms = counts[:3], counts[3:], None

@@ -9,12 +9,12 @@ from controller.base.documents import Model
 
 SolePlace = Literal["left-front", "left-rear", "right-front", "right-rear"]
 SOLE_PLACES: tuple[SolePlace, ...] = get_args(SolePlace)
-"""In the order of `Channel.SOLES`."""
+"""The four pads, in the order in which `Channel.SOLES` gives them."""
 
 
 class MqttSettings(Model):
     host: str | None = None
-    """Without one, MQTT is off."""
+    """The broker's host. Without one, MQTT is off."""
     port: int = Field(1883, ge=1, le=65535)
     user: str | None = Field(None, min_length=1, coerce_numbers_to_str=True)
     password_file: Path | None = None

@@ -12,7 +12,10 @@ _PERIOD_GAIN = 0.01
 
 
 class Stamps:
-    """For a sensor with a clock. No sample arrives early, so it follows the promptest ones."""
+    """Times the samples of a sensor that has a clock.
+
+    No sample can arrive early, so the sensor's clock is tied to those that arrive most promptly.
+    """
 
     def __init__(self, tick_s: float, bits: int) -> None:
         self._tick_s, self._wrap = tick_s, 1 << bits
@@ -20,6 +23,7 @@ class Stamps:
         self._time_s = self._promptest_s = float("-inf")
 
     def place(self, stamp: int, arrival_s: float) -> float:
+        """The host's time for a sample with this stamp, which arrived at `arrival_s`."""
         step_s = (stamp - self._stamp) % self._wrap * self._tick_s
         if -_MOST_LEAD_S < arrival_s - (self._time_s + step_s) < _MOST_LAG_S:
             self._promptest_s = min(self._promptest_s + step_s * (1 + _LATER_S_PER_S), arrival_s)
@@ -31,14 +35,20 @@ class Stamps:
 
 
 class Pacer:
-    """For a sensor with no clock. It learns the period, and stays within 0.1 s of each arrival."""
+    """Times the samples of a sensor that has no clock.
+
+    It learns the period, and stays within 0.1 s of each arrival.
+    """
 
     def __init__(self, period_s: float) -> None:
         self._period_s = period_s
         self._arrival_s = self._time_s = float("-inf")
 
     def place(self, arrival_s: float) -> float | None:
-        """None for the backlog after a stall: squeezing it in would speed up the movement."""
+        """The host's time for a sample, or None for the backlog after a stall.
+
+        To squeeze that backlog in would speed up the movement.
+        """
         interval_s, self._arrival_s = arrival_s - self._arrival_s, arrival_s
         if interval_s > _GAP_S:
             self._time_s = arrival_s

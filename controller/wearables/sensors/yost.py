@@ -30,7 +30,7 @@ class Yost(Sensor):
 
     @classmethod
     def find(cls) -> list[Candidate]:
-        """By USB id, so nothing is sent to any port."""
+        """List the ports with a Yost's USB id. Nothing is sent to any port."""
         try:
             from serial.tools.list_ports import comports
         except ImportError as error:

@@ -38,7 +38,7 @@ SET_UP = (
 class Sample(NamedTuple):
     stamp_us: int
     values: tuple[float, ...]
-    """In m/s². Buttons up and plug toward you, x is right, y is up and z is toward you."""
+    """Acceleration in m/s². With buttons up and plug toward you: x right, y up, z toward you."""
 
 
 def parse_vector(data: bytes) -> tuple[float, ...]:
@@ -46,16 +46,19 @@ def parse_vector(data: bytes) -> tuple[float, ...]:
 
 
 class Framer:
-    """Packets have no start marker, so it slides along the bytes until every check holds."""
+    """Cuts the stream into packets.
+
+    They have no start marker, so it slides until all checks hold.
+    """
 
     def __init__(self) -> None:
         self.started = False
-        """The sensor has accepted START."""
+        """True once the sensor has accepted START."""
         self._bytes = bytearray()
         self._lost = False
 
     def feed(self, data: bytes) -> list[Sample | None]:
-        """None stands for each stretch of bytes that made no sense."""
+        """Return the samples that are now whole, with None for each stretch that made no sense."""
         self._bytes += data
         found: list[Sample | None] = []
         while len(self._bytes) >= _HEADER.size:
@@ -71,7 +74,8 @@ class Framer:
                     valid = True
             if not valid and not self._lost:
                 found.append(None)
-            self.started |= valid
+            if valid:
+                self.started = True
             self._lost = not valid
             del self._bytes[: end if valid else 1]
         return found
@@ -79,8 +83,7 @@ class Framer:
 
 def _acceleration(data: bytes, checksum: int) -> tuple[float, ...] | None:
     x, y, z = parse_vector(data)
-    if sum(data) % 256 == checksum and all(
-        g == 0 or _LEAST_G < abs(g) < _MOST_G for g in (x, y, z)
-    ):
+    plausible = all(g == 0 or _LEAST_G < abs(g) < _MOST_G for g in (x, y, z))
+    if sum(data) % 256 == checksum and plausible:
         return x * GRAVITY_M_S2, y * GRAVITY_M_S2, -z * GRAVITY_M_S2
     return None
