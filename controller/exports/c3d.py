@@ -44,7 +44,10 @@ def gait_events(result: Result) -> list[Event]:
 
 
 class C3dWriter:
-    """The lab's axes are the deck's, with z up, in millimetres. Unwritten samples are zero."""
+    """Writes the deck as a force platform. Samples that are never written are zero.
+
+    The laboratory's axes are the deck's, with z up, in millimetres.
+    """
 
     def __init__(
         self, file: BinaryIO, gauges_m: Floats, sample_count: int, events: Sequence[Event] = ()
@@ -95,7 +98,8 @@ class C3dWriter:
         if events:
             groups["EVENT_CONTEXT"] = {"USED": 2, "LABELS": ["Left", "Right"]}
             groups["EVENT"] = _event_parameters(events[:_MOST_EVENTS])
-        groups["POINT"]["DATA_START"] = first_block = 2 + len(_parameters(groups)) // _BLOCK
+        first_block = 2 + len(_parameters(groups)) // _BLOCK  # after the header and parameters
+        groups["POINT"]["DATA_START"] = first_block
         self._start = (first_block - 1) * _BLOCK
         header = struct.pack("<BBHHHHH", 2, 0x50, 0, len(_CHANNELS) * per_frame, 1, frames, 0)
         header += struct.pack("<fHHf", -1, first_block, per_frame, rate_hz)
@@ -103,7 +107,7 @@ class C3dWriter:
         file.truncate(self._start + ceil(4 * len(_CHANNELS) * self._count / _BLOCK) * _BLOCK)
 
     def write(self, start: int, loads: Floats) -> None:
-        """The ground's reaction in the plate's axes. The deck senses no shear and no twist."""
+        """Write loads as the ground's reaction in the plate's axes, with no shear and no twist."""
         force_n, along_nm, across_nm = loads[: max(0, self._count - start)].T
         zero = np.zeros(len(force_n))
         rows = np.column_stack([zero, zero, -force_n, 1e3 * across_nm, 1e3 * along_nm, zero])
@@ -112,7 +116,7 @@ class C3dWriter:
 
 
 def _event_parameters(events: Sequence[Event]) -> dict[str, _Value]:
-    """Events past the 255th go on in TIMES2, LABELS2 and so on, as C3D's markers do."""
+    """The EVENT group. Events past the 255th go on in TIMES2 and so on, as C3D's markers do."""
     parameters: dict[str, _Value] = {"USED": min(len(events), _LONGEST_LIST)}
     for page, start in enumerate(range(0, len(events), _LONGEST_LIST), 1):
         some, suffix = events[start : start + _LONGEST_LIST], str(page) if page > 1 else ""
@@ -140,14 +144,12 @@ def _parameters(groups: dict[str, dict[str, _Value]]) -> bytes:
 
 
 def _value(value: _Value) -> bytes:
-    """Its type, its dimensions with the fastest first, and its data."""
+    """Encode a parameter's value: its type, its dimensions with the fastest first, and its data."""
     array = np.array(value)
     if array.dtype.kind == "U" or not array.size:
         words = array.tolist()
         width = max(map(len, words), default=0)
-        return (
-            struct.pack("<bBBB", -1, 2, width, len(words))
-            + "".join(w.ljust(width) for w in words).encode()
-        )
+        letters = "".join(word.ljust(width) for word in words).encode()
+        return struct.pack("<bBBB", -1, 2, width, len(words)) + letters
     data = array.astype("<i2" if array.dtype.kind == "i" else "<f4")
     return bytes([data.itemsize, data.ndim, *data.shape[::-1]]) + data.tobytes()

@@ -30,23 +30,24 @@ from controller.wearables.readings import Reading
 
 # A spreadsheet that splits on semicolons or tabs ignores the quotes, and begins a cell after each.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-=+@])')
+_ERROR_FLAG = 0x20000000  # in a SocketCAN id
 
 
 def as_text(cell: object) -> object:
-    """A spreadsheet would run a text that begins like a formula."""
+    """Make a cell safe for a spreadsheet, which would run a text that begins like a formula."""
     if isinstance(cell, str):
         return _FORMULA.sub(r"\1'", cell)
     return round(cell, 5) if isinstance(cell, float) else cell
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[object]]) -> None:
-    with path.open(
-        "w", encoding="utf-8-sig", newline=""
-    ) as file:  # Excel needs the BOM for accents
+    # Excel needs the byte order mark to read accents.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(map(as_text, row) for row in rows)
 
 
 def write_figures(folder: Path, subject: Subject, result: Result) -> None:
+    """Write episode.json, summary.csv, and a table of the steps, rises or minutes."""
     data: dict[str, Any] = subject.as_json() | result.as_json()
     (folder / "episode.json").write_text(json.dumps(data, indent=1, ensure_ascii=False), "utf-8")
     patient = {f"patient_{key}": value for key, value in (data["patient"] or {}).items()}
@@ -62,7 +63,7 @@ def write_figures(folder: Path, subject: Subject, result: Result) -> None:
 
 
 def _by_part(data: dict[str, Any]) -> dict[str, object]:
-    """Each side with its SD and the symmetry, and each axis, trial or foot, keyed as in a trend."""
+    """The figures of each side, axis, trial or foot, keyed as in a trend."""
     cells: dict[str, object] = {}
     for key, sides in data.get("sides", {}).items():
         for side in ("left", "right"):
@@ -98,7 +99,7 @@ def write_progress(path: Path, episodes: Sequence[Episode]) -> None:
 
 
 def write_readings(folder: Path, episode: Path) -> None:
-    """A row for each reading, with the cells of other kinds of sensor left empty."""
+    """Write a row for each worn sensor's reading, leaving other sensors' columns empty."""
     file = EpisodeFile(episode)
     channels = EXERCISES[file.heading().exercise].channels
     names = list(dict.fromkeys(name for channel in channels for name in channel.columns))
@@ -114,7 +115,7 @@ def write_readings(folder: Path, episode: Path) -> None:
 
 
 def write_samples(folder: Path, episode: Path, result: Result, progress: Progress) -> None:
-    """The unfiltered loads, as a table that `treadlab analyze` reads and as C3D."""
+    """Write the unfiltered loads, as a table that `treadlab analyze` reads and as C3D."""
     rerun = Rerun(episode)
     with (folder / "samples.csv").open("w") as table, (folder / "samples.c3d").open("wb") as file:
         positions_m = rerun.heading.geometry.positions_m
@@ -131,7 +132,7 @@ def write_samples(folder: Path, episode: Path, result: Result, progress: Progres
 
 
 def write_frames(folder: Path, episode: Path, progress: Progress) -> None:
-    """With the calibration and the zero that make sense of them."""
+    """Write the CAN frames as a candump log, with the calibration and zero that they need."""
     rerun = Rerun(episode)
     if rerun.heading.calibration:
         write_yaml(folder / "calibration.yaml", rerun.heading.calibration)
@@ -146,9 +147,15 @@ def write_frames(folder: Path, episode: Path, progress: Progress) -> None:
 
 
 def _candump_line(frame: can.Message) -> str:
-    """python-can's writer would hold back timestamps that jump, and drop an error frame's data."""
-    can_id = f"{frame.arbitration_id:0{8 if frame.is_extended_id else 3}X}"
+    """Format one frame as candump does.
+
+    python-can's writer would hold back timestamps that jump, and drop an error frame's data.
+    """
     if frame.is_error_frame:
-        can_id = f"{frame.arbitration_id | 0x20000000:08X}"
+        can_id = f"{frame.arbitration_id | _ERROR_FLAG:08X}"
+    elif frame.is_extended_id:
+        can_id = f"{frame.arbitration_id:08X}"
+    else:
+        can_id = f"{frame.arbitration_id:03X}"
     data = "R" if frame.is_remote_frame else frame.data.hex().upper()
     return f"({frame.timestamp:.6f}) can0 {can_id}#{data}\n"

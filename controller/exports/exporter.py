@@ -16,8 +16,9 @@ from controller.exports.data_files import (
     write_readings,
     write_samples,
 )
+from controller.exports.episode_report import episode_report
 from controller.exports.fhir import VisitBundle
-from controller.exports.reports import episode_report, progress_report
+from controller.exports.progress_report import progress_report
 from controller.exports.subject import Subject
 from controller.exports.visit_report import visit_report
 from controller.records.context import stored_result
@@ -49,14 +50,11 @@ class Exporter:
     def episode(
         self, episode_id: int, parent: Path, progress: Progress = unwatched, data: bool = True
     ) -> Path:
-        """The report, and unless `data` is false, everything else."""
+        """Export an episode's report, and unless `data` is false its data. Returns the folder."""
         store, entry = self._store, self._store.entry(episode_id)
         entry = entry.anonymous() if self._anonymous else entry
-        patient, result, path = (
-            self._patient(entry.patient_id),
-            stored_result(store, entry.id, self._patient(entry.patient_id)),
-            store.path(entry.id),
-        )
+        patient, path = self._patient(entry.patient_id), store.path(entry.id)
+        result = stored_result(store, entry.id, patient)
         try:
             subject = Subject(entry, patient, EpisodeFile(path).heading())
         except InputError:  # the result says so
@@ -78,8 +76,10 @@ class Exporter:
         return target
 
     def progress(self, patient_id: int, parent: Path) -> Path:
+        """Export a patient's progress report and a table for each exercise. Returns the folder."""
         store = self._store
-        if (patient := self._patient(patient_id)) is None:
+        patient = self._patient(patient_id)
+        if patient is None:
             raise InputError(Text("there is no patient {n}", n=patient_id), store.data_dir)
         history = History(store, patient)
         target = new_folder(parent, _name(patient, f"{date.today()}-progress"))
@@ -94,7 +94,7 @@ class Exporter:
         return target
 
     def visit(self, patient_id: int, day: date | None, parent: Path) -> Path:
-        """One day's report and its FHIR bundle. Without a `day`, it is the patient's latest."""
+        """Export a visit's report and FHIR bundle. Without a `day`, it is the patient's latest."""
         store = self._store
         visit = visit_of(store, patient_id, day)
         visit = visit.anonymous() if self._anonymous else visit
@@ -103,7 +103,8 @@ class Exporter:
         report = visit_report(visit, results, clinic, store, self._paper, self._say)
         bundle = VisitBundle(visit, clinic, self._say).as_json(results, report)
         name = _name(visit.patient, f"{visit.day}-visit")
-        with staged(target := new_folder(parent, name)) as folder:
+        target = new_folder(parent, name)
+        with staged(target) as folder:
             (folder / f"{name}.pdf").write_bytes(report)
             (folder / f"{name}.fhir.json").write_text(json.dumps(bundle, indent=1), "utf-8")
         for entry in visit.entries:
@@ -116,6 +117,6 @@ class Exporter:
 
 
 def _name(patient: Patient | None, what: str) -> str:
-    """Letters and digits alone, which every file system takes and no shell or path acts on."""
+    """An export's name, in letters, digits and hyphens, which are safe on any disk or shell."""
     who = "-".join(re.findall(r"[^\W_]+", patient.name))[:_LONGEST_NAME] if patient else ""
     return "-".join(filter(None, ["treadlab", who, what]))

@@ -55,14 +55,14 @@ _UCUM = {
 
 
 class VisitBundle:
-    """Its identifiers follow from the visit, so a second export updates the first."""
+    """Builds the bundle. Its ids follow from the visit, so a second export updates the first."""
 
     def __init__(self, visit: Visit, clinic: str, say: Callable[[Text], str]) -> None:
         self._visit, self._clinic, self._say = visit, clinic, say
         self._entries: list[Json] = []
 
     def as_json(self, results: list[Result], report_pdf: bytes) -> Json:
-        """`results` are those of the visit's entries."""
+        """The whole bundle. `results` are those of the visit's entries, in the same order."""
         visit, self._entries = self._visit, []
         patient = self._add_patient()
         performers = self._add_performers()
@@ -73,7 +73,8 @@ class VisitBundle:
             period=_period(visit.entries[0], visit.entries[-1]),
         )
         about: Json = {"status": "final", "subject": patient, "encounter": encounter}
-        about |= {"performer": performers} if performers else {}
+        if performers:
+            about["performer"] = performers
         device = self._add(
             "Device",
             __version__,
@@ -102,7 +103,10 @@ class VisitBundle:
         return bundle | self._test_label() | {"entry": self._entries}
 
     def _add(self, kind: str, key: str, fields: Json, /, **optional: object) -> Json:
-        """Add a resource, and return a reference to it. FHIR forbids empty values."""
+        """Add a resource, and return a reference to it.
+
+        Empty `optional` fields are left out, since FHIR forbids them.
+        """
         identity = uuid5(_OWN, f"{kind} {key}")
         resource = {"resourceType": kind, "id": str(identity)} | self._test_label() | fields
         resource |= {key: value for key, value in optional.items() if value not in (None, "", [])}
@@ -110,6 +114,7 @@ class VisitBundle:
         return {"reference": identity.urn}
 
     def _test_label(self) -> Json:
+        """The label that marks test data, if any of the visit was simulated or replayed."""
         real = all(entry.source is Source.DECK for entry in self._visit.entries)
         return {} if real else {"meta": {"security": [_TEST_DATA]}}
 
@@ -123,7 +128,7 @@ class VisitBundle:
             str(patient.uuid),
             {"identifier": identifiers},
             name=[{"text": patient.name}] if patient.name else None,
-            birthDate=patient.birth_date and patient.birth_date.isoformat(),
+            birthDate=patient.birth_date.isoformat() if patient.birth_date else None,
         )
 
     def _add_performers(self) -> list[Json]:
@@ -146,12 +151,11 @@ class VisitBundle:
             for key, label in LABELS.items()
             if getattr(conditions, key) is not None
         ]
-        remarks = [
-            Text("{name}: {value}", name=MEASURES[key].heading, value=note)
-            for key in result.headline
-            if (note := result.note(key))
-        ]
-        notes = [sentence(self._say(text)) for text in (*result.warnings, *remarks)]
+        remarks = list(result.warnings)
+        for key in result.headline:
+            if note := result.note(key):
+                remarks.append(Text("{name}: {value}", name=MEASURES[key].heading, value=note))
+        notes = [sentence(self._say(text)) for text in remarks]
         return self._add(
             "Observation",
             entry.uuid,
@@ -195,9 +199,9 @@ class VisitBundle:
     def _measure_code(self, key: str) -> Json:
         name, _, part = key.partition(".")
         label = MEASURES[name].label
-        return self._own_code(
-            key, Text("{first}, {next}", first=label, next=WORDS[part]) if part else label
-        )
+        if part:
+            label = Text("{first}, {next}", first=label, next=WORDS[part])
+        return self._own_code(key, label)
 
     def _own_code(self, code: str, words: Text) -> Json:
         return {"coding": [{"system": CODE_SYSTEM, "code": code}], "text": self._say(words)}
@@ -220,5 +224,5 @@ def _period(first: Entry, last: Entry) -> Json:
 
 
 def _as_markdown(text: str) -> str:
-    """A note's text is Markdown in FHIR, and what was typed must not become a link or a tag."""
+    """Escape a note, which is Markdown in FHIR, so that nothing typed becomes a link or a tag."""
     return "".join(f"\\{letter}" if letter in "\\`*_[]<>#&" else letter for letter in text)

@@ -31,10 +31,13 @@ ROW_PT = 14.0
 
 
 def figures(numbers: str) -> Text:
+    """Numbers that are formatted already, as a text that takes the language's decimal mark."""
     return verbatim(Figures(numbers))
 
 
 class Page:
+    """A page that is filled from the top. `y` is the height that has been reached, in points."""
+
     def __init__(
         self, canvas: Canvas, size_pt: tuple[float, float] = A4, say: Callable[[Text], str] = str
     ) -> None:
@@ -46,6 +49,7 @@ class Page:
 
     @property
     def room(self) -> float:
+        """The height that is left above the footer, in points."""
         return self.y - MARGIN_PT - 10
 
     def turn(self) -> None:
@@ -53,12 +57,13 @@ class Page:
         self.y = self._top
 
     def say(self, text: Text | str) -> str:
+        """A text as one line in the report's language. A plain string is a user's, and is kept."""
         if isinstance(text, str):
             return " ".join(text.split())
         return sentence(self._say(text)).replace("\n", " ")
 
     def lines_of(self, text: Text) -> list[str]:
-        """For a heading or label that has its own line breaks."""
+        """The lines of a heading or label that has its own line breaks."""
         return sentence(self._say(text)).split("\n")
 
     def write(
@@ -71,7 +76,10 @@ class Page:
         anchor: float = 0.0,
         most_pt: float = 1e9,
     ) -> float:
-        """`anchor` is 0 for flush left and 1 for flush right. Returns the width used."""
+        """Write one line at a place, shrunk to `most_pt` if need be. Returns the width used.
+
+        `anchor` is 0 for flush left, 0.5 for centred and 1 for flush right.
+        """
         words, font = self.say(text), BOLD if bold else REGULAR
         size *= min(1, most_pt / max(1, stringWidth(words, font, size)))
         width = float(stringWidth(words, font, size))
@@ -83,6 +91,7 @@ class Page:
     def line(
         self, text: Text | str, size: float = 9, colour: str = INK, bold: bool = False
     ) -> None:
+        """Write a paragraph across the page, and move down past it."""
         for words in self.wrapped(text, size, bold):
             self.y -= 1.35 * size
             self.write(words, (self.left, self.y), size, colour, bold, most_pt=self.width)
@@ -103,7 +112,7 @@ class Page:
     def facts(
         self, facts: Sequence[tuple[Text, Text | str]], columns: int, size: float = 10
     ) -> None:
-        """Each value under its name."""
+        """Write each value under its name, in rows of so many columns."""
         step = self.width / columns
         for start in range(0, len(facts), columns):
             self.y -= 16 + size
@@ -114,13 +123,9 @@ class Page:
         self.y -= 6
 
     def table(self, table: Table, left: float, width: float, row_pt: float = ROW_PT) -> float:
-        """Draws it from the present height, and returns the height at which it ends."""
+        """Draw a table from the present height, and return the height at which it ends."""
         count = len(table.headings)
-        step = (
-            min(62, 0.78 * width / count)
-            if count > 4
-            else width * (0.64 if count > 2 else 0.5) / count
-        )
+        step = _column_pt(count, width)
         edges = [left + width - step * (count - 1 - n) for n in range(count)]
         headings = [self.lines_of(heading) for heading in table.marked_headings(self.affected)]
         y = self.y - row_pt - 9 * (max(map(len, headings)) - 1)
@@ -128,7 +133,8 @@ class Page:
             colour = COLOURS[(Role.LEFT, Role.RIGHT)[n]] if table.sided and n < 2 else FAINT
             for number, words in enumerate(lines, 1):
                 above = len(lines) - number
-                self.write(words, (edge, y + 9 * above), 8, colour, True, 1, step - 4)
+                at = edge, y + 9 * above
+                self.write(words, at, 8, colour, bold=True, anchor=1, most_pt=step - 4)
         for name, cells in table.rows:
             self.rule(y - 4, left, width)
             y -= row_pt
@@ -139,5 +145,14 @@ class Page:
         if table.footnote:
             y -= 3
             for words in simpleSplit(self.say(table.footnote), REGULAR, 7.5, width):
-                self.write(words, (left, y := y - 9), 7.5, FAINT, most_pt=width)
+                y -= 9
+                self.write(words, (left, y), 7.5, FAINT, most_pt=width)
         return y - 4
+
+
+def _column_pt(count: int, width_pt: float) -> float:
+    """The width of each of a table's columns, which leaves the rest for the rows' names."""
+    if count > 4:
+        return min(62, 0.78 * width_pt / count)
+    share = 0.64 if count > 2 else 0.5
+    return width_pt * share / count

@@ -16,7 +16,7 @@ from controller.exercises.measures import WORDS
 from controller.exports.page import COLOURS, FAINT, RULE, Page
 
 Box = tuple[float, float, float, float]
-"""Left, bottom, width and height, in points."""
+"""A box's left, bottom, width and height, in points."""
 
 _TICK_PT = 6.5
 
@@ -39,18 +39,20 @@ def draw_chart(page: Page, chart: Chart, box: Box) -> None:
 
 
 def _title_and_key(page: Page, chart: Chart, left: float, y: float, width: float) -> float:
-    """The key goes below the title where it does not fit beside it. Returns the height so taken."""
+    """Write the title and the key. Returns the extra height if the key needs its own line."""
     page.write(chart.title, (left, y), 8.5, bold=True, most_pt=width)
     keys = [(page.say(name), COLOURS[role]) for name, role in chart.key(page.affected)]
     key_pt = sum(6 + stringWidth(name, BOLD, 7.5) for name, _ in keys)
     below_pt = 9 if keys and key_pt + stringWidth(page.say(chart.title), BOLD, 8.5) > width else 0
     shrink, x = min(1, width / max(1, key_pt)), left + width
     for name, colour in reversed(keys):
-        x -= 6 * shrink + page.write(name, (x, y - below_pt), 7.5 * shrink, colour, True, 1)
+        used_pt = page.write(name, (x, y - below_pt), 7.5 * shrink, colour, bold=True, anchor=1)
+        x -= 6 * shrink + used_pt
     return below_pt
 
 
 def _deck_frame(page: Page, chart: Chart, box: Box) -> tuple[Floats, Floats]:
+    """Draw the frame of a map of the deck. Returns its origin and scale on the page."""
     left, bottom, width, height = box
     _, forward_m, _, sideways_m = chart.bounds()
     scale = min((height - 12) / forward_m, width / sideways_m) / 2
@@ -63,12 +65,14 @@ def _deck_frame(page: Page, chart: Chart, box: Box) -> tuple[Floats, Floats]:
     page.write(Text("Front"), (x, bottom + height - 9), 7, FAINT, anchor=0.5)
     for side, edge, anchor in ((Role.LEFT, left + 3, 0), (Role.RIGHT, left + width - 3, 1)):
         name = marked(WORDS[side], side, page.affected)
-        page.write(name, (edge, bottom + height - 9), 7, COLOURS[side], True, anchor, 0.38 * width)
+        at = edge, bottom + height - 9
+        page.write(name, at, 7, COLOURS[side], bold=True, anchor=anchor, most_pt=0.38 * width)
     page.write(Text("Grid: {size:g} cm", size=100 * grid_m), (x, bottom + 3), 7, FAINT, anchor=0.5)
     return np.array([x, y]), np.array([scale, scale])
 
 
 def _axes(page: Page, chart: Chart, box: Box) -> tuple[Floats, Floats]:
+    """Draw the axes and their grid. Returns their origin and scale on the page."""
     left, bottom, width, height = box
     first, last, low, high = chart.bounds()
     scale = np.array([width / (last - first), height / (high - low)])
@@ -112,7 +116,7 @@ def _draw_area(page: Page, area: Area, origin: Floats, scale: Floats) -> None:
 
 
 def _draw_curve(page: Page, curve: Curve) -> None:
-    """Its points are places on the page."""
+    """Draw a curve whose points are already places on the page."""
     canvas, colour, points_pt = page.canvas, HexColor(COLOURS[curve.role]), curve.points
     canvas.saveState()
     canvas.setStrokeColor(colour)

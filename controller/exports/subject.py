@@ -13,7 +13,7 @@ class Subject:
     entry: Entry
     patient: Patient | None
     heading: Heading | None
-    """None if the episode's file is lost."""
+    """The heading of the episode's file, or None if that file is lost."""
 
     def as_json(self) -> dict[str, Any]:
         keys = {"id", "uuid", "height_cm", "body_mass_kg", "affected_side"}
@@ -21,14 +21,11 @@ class Subject:
         calibration = self.heading.calibration if self.heading else None
         created = calibration.created if calibration else None
         facts = {"conditions", "note", "exertion", "pain"}
-        return (
-            self.entry.as_json()
-            | self.entry.facts.model_dump(mode="json", include=facts)
-            | {
-                "patient": self.patient.model_dump(mode="json", include=keys)
-                if self.patient
-                else None,
-                "software": self.heading.software if self.heading else None,
-                "calibrated": created.isoformat() if created else None,
-            }
-        )
+        patient = self.patient.model_dump(mode="json", include=keys) if self.patient else None
+        return {
+            **self.entry.as_json(),
+            **self.entry.facts.model_dump(mode="json", include=facts),
+            "patient": patient,
+            "software": self.heading.software if self.heading else None,
+            "calibrated": created.isoformat() if created else None,
+        }

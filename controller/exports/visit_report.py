@@ -1,7 +1,5 @@
 """The report of one visit, for the patient's medical record."""
 
-from collections.abc import Callable
-
 from reportlab.pdfgen.canvas import Canvas
 
 from controller.base.pdf import PAPERS, render_pdf
@@ -12,6 +10,8 @@ from controller.exercises.result import Result
 from controller.exports.page import ALERT, FAINT, INK, MARGIN_PT, Page
 from controller.exports.report_parts import (
     NOT_REAL,
+    TIGHT_ROW_PT,
+    Say,
     draw_footer,
     draw_head,
     draw_notes,
@@ -25,7 +25,6 @@ from controller.records.progress import course_of
 from controller.records.store import Store
 from controller.records.visit import Visit
 
-_ROW_PT = 12.0
 _EPISODE_PT = 85.0  # its heading, conditions and figures stay together
 _SIGNATURE_PT = 48.0
 
@@ -36,9 +35,9 @@ def visit_report(
     clinic: str,
     store: Store,
     paper: str,
-    say: Callable[[Text], str],
+    say: Say,
 ) -> bytes:
-    """`results` are those of the visit's entries."""
+    """Make the PDF. `results` are those of the visit's entries, in the same order."""
     title = Text("Visit of {day}", day=visit.day)
     history = History(store, visit.patient)
 
@@ -93,8 +92,9 @@ class _Report:
         draw_notes(page, result)
         if table := result.table():
             self._table(table)
-        for detail in [] if is_walking(entry.exercise) else result.details():
-            self._table(detail.table)  # such as the sway against its reference
+        if not is_walking(entry.exercise):
+            for detail in result.details():  # such as the sway against its reference
+                self._table(detail.table)
         if facts.exertion is not None:
             self._line(Text("Exertion: {n} on Borg's scale of 6 to 20.", n=facts.exertion))
         if facts.pain is not None:
@@ -105,7 +105,7 @@ class _Report:
             self._line(caution, ALERT)
 
     def changes(self, history: History) -> None:
-        """For each exercise of the visit, as of its last episode that day."""
+        """Draw the changes in each exercise of the visit, as of its last episode that day."""
         latest = {entry.exercise: entry.id for entry in self._visit.entries}
         for name, episode_id in latest.items():
             course = course_of(history, name, episode_id)
@@ -133,7 +133,10 @@ class _Report:
         page, comment = self._page, self._visit.sign_off.comment
         self._keep_room(38 + _SIGNATURE_PT)
         page.heading(Text("Comment"))
-        self._line(verbatim(comment) if comment else Text("None."), INK if comment else FAINT)
+        if comment:
+            self._line(verbatim(comment))
+        else:
+            self._line(Text("None."), FAINT)
         self._keep_room(_SIGNATURE_PT)
         page.y -= _SIGNATURE_PT - 12
         signature = Text("Signature")
@@ -155,9 +158,10 @@ class _Report:
     def _table(self, table: Table) -> None:
         page = self._page
         self._keep_room(_height_pt(table))
-        page.y = page.table(table, page.left, page.width, _ROW_PT)
+        page.y = page.table(table, page.left, page.width, TIGHT_ROW_PT)
 
     def _keep_room(self, height_pt: float) -> None:
+        """Turn the page unless this much room is left on it."""
         page, patient = self._page, self._visit.patient
         if page.room >= height_pt:
             return
@@ -175,4 +179,4 @@ class _Report:
 
 
 def _height_pt(table: Table | None) -> float:
-    return _ROW_PT * (len(table.rows) + 4) if table else _ROW_PT
+    return TIGHT_ROW_PT * (len(table.rows) + 4) if table else TIGHT_ROW_PT

@@ -14,12 +14,14 @@ BACKUP_LOG = "backups.json"
 
 
 class Made(Model):
+    """A backup that was made."""
+
     when: AwareDatetime
     name: str
     last_patient_id: int
-    """It holds the patients up to this number who had not been erased by then."""
+    """The backup holds the patients up to this number who had not been erased by then."""
     last_episode_id: int
-    """Likewise the episodes, each of which was read back."""
+    """The same for the episodes, each of which was read back after it was copied."""
 
 
 class BackupLog(Model):
@@ -37,7 +39,7 @@ class BackupLog(Model):
 
 
 def read_backup_log(data_dir: Path) -> BackupLog:
-    """One that cannot be read counts as empty, which errs towards another backup."""
+    """Read the log. One that cannot be read counts as empty, which errs toward another backup."""
     try:
         return BackupLog.model_validate_json((data_dir / BACKUP_LOG).read_bytes())
     except (OSError, ValidationError):

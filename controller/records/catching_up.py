@@ -8,7 +8,7 @@ from controller.base.errors import DamagedError, InputError, cause_of
 from controller.base.text import Text
 from controller.records.disk import append_to, is_being_written
 from controller.records.erasure import unfinished_erasures
-from controller.records.indexing import WRONG_CONTENT, Contents, StoppedError, read_contents
+from controller.records.indexing import WRONG_CONTENT, Contents, StoppedError, never, read_contents
 
 if TYPE_CHECKING:
     from controller.records.store import Store
@@ -17,15 +17,15 @@ _EPISODES_A_COMMIT = 100
 
 
 class CatchUp:
-    """Files are read without the store's lock, so that a long recovery holds nothing up."""
+    """One pass over the files. They are read without the store's lock, to hold nothing up."""
 
-    def __init__(self, store: "Store", stopped: Callable[[], bool] = bool) -> None:
+    def __init__(self, store: "Store", stopped: Callable[[], bool] = never) -> None:
         self._store, self._stopped = store, stopped
-        self._read: list[tuple[int, int, Contents]] = []
+        self._read: list[tuple[int, int, Contents]] = []  # each episode's id, size and contents
         self._taken: set[int] = set()
 
     def run(self) -> int:
-        """Returns how many episodes the database has gained."""
+        """List every file that is new or changed. Returns how many episodes the database gained."""
         store = self._store
         with store.changing():
             listed, sizes = store.episodes.file_sizes(), store.files.sizes()
@@ -41,6 +41,7 @@ class CatchUp:
         return len(self._taken - listed.keys())
 
     def _take_in(self, number: int) -> None:
+        """Read one episode's file for the next commit, or tell the user why it cannot be read."""
         store, path = self._store, self._store.path(number)
         try:
             try:
@@ -52,7 +53,7 @@ class CatchUp:
                 self._give_up(number, cause_of(error))
                 return
         except (InputError, OSError, MemoryError, *WRONG_CONTENT) as error:
-            # It may pass, so the file stays where it is
+            # The fault may pass, so the file stays where it is.
             text = Text(
                 "Episode {n} cannot be read now, and is tried again at the next start: {cause}.",
                 n=number,
@@ -69,6 +70,7 @@ class CatchUp:
             self._commit()
 
     def _give_up(self, number: int, cause: Text) -> None:
+        """Set a damaged or missing file aside, and keep the episode's figures if they are known."""
         store, path = self._store, self._store.path(number)
         with store.changing():
             if unfinished_erasures(store.folder):  # which may be why the file has gone
@@ -86,7 +88,9 @@ class CatchUp:
                 store.list_episode(number, read_contents(path))
 
     def _commit(self) -> None:
-        store, read, self._read = self._store, self._read, []
+        """List the files that have been read, unless they have changed or are being erased."""
+        store, read = self._store, self._read
+        self._read = []
         if not read:
             return
         with store.changing():

@@ -19,6 +19,7 @@ _PLAIN = {float, int, bool, str, NoneType}
 
 
 def encode_result(result: Result, whole: bool = True) -> dict[str, Any]:
+    """A result as plain data for JSON. Unless it is `whole`, its bulky fields are left out."""
     unstored = ("context",) if whole else ("context", *result.bulky)
     names = (f.name for f in fields(result) if f.name not in unstored)
     return {name: encode(getattr(result, name)) for name in names}
@@ -30,6 +31,7 @@ def decode_result(data: dict[str, Any]) -> Result:
 
 
 def encode(value: Any) -> Any:
+    """Any value of a result as plain data for JSON."""
     if isinstance(value, Text):
         return {"text": value.template, "values": encode(dict(value.values))}
     if isinstance(value, np.ndarray):  # only ever plotted or listed, so single precision will do
@@ -45,12 +47,13 @@ def encode(value: Any) -> Any:
 
 
 def decode(kind: Any, data: Any) -> Any:
+    """A value of the type `kind`, from what `encode` made of it."""
     return None if data is None else _decoder(kind)(data)
 
 
 @cache
 def _decoder(kind: Any) -> Callable[[Any], Any]:
-    """Worked out once for each type, since a long walk has thousands of steps."""
+    """The function that decodes a type. It is made once, since a walk has thousands of steps."""
     origin, inner = get_origin(kind), get_args(kind)
     if origin is UnionType:
         return _decoder(next(option for option in inner if option is not NoneType))
@@ -65,15 +68,22 @@ def _decoder(kind: Any) -> Callable[[Any], Any]:
     if isinstance(kind, type) and issubclass(kind, Enum):
         return kind
     if isinstance(kind, type) and is_dataclass(kind):
-        hints = get_type_hints(kind)
-        nested = {name: hint for name, hint in hints.items() if not _is_plain(hint)}
-        return lambda data: kind(
-            **data | {n: decode(h, data[n]) for n, h in nested.items() if n in data}
-        )
+        return _dataclass_decoder(kind)
     return _array
 
 
+def _dataclass_decoder(kind: type) -> Callable[[Any], Any]:
+    nested = {name: hint for name, hint in get_type_hints(kind).items() if not _is_plain(hint)}
+
+    def build(data: dict[str, Any]) -> Any:
+        decoded = {name: decode(hint, data[name]) for name, hint in nested.items() if name in data}
+        return kind(**data | decoded)
+
+    return build
+
+
 def _is_plain(kind: Any) -> bool:
+    """Whether JSON gives a value of this type back as it was."""
     return set(get_args(kind) if get_origin(kind) is UnionType else [kind]) <= _PLAIN
 
 

@@ -14,16 +14,21 @@ from controller.records.store import Store
 
 
 def stored_result(store: Store, episode_id: int, patient: Patient | None = None) -> Result:
-    """`patient` stands in for the episode's own, as in an export without names."""
+    """A stored episode's result with its context.
+
+    `patient` stands in for the episode's own patient, as in an export without names.
+    """
     entry, result = store.entry(episode_id), store.result(episode_id)
-    if patient := patient or store.patients.get(entry.patient_id):
+    patient = patient or store.patients.get(entry.patient_id)
+    if patient:
         return _in_context(result, store, patient, entry.facts.conditions, entry.started)
     return result
 
 
 def fresh_result(records: StationRecords, result: Result) -> Result:
-    """For the episode that has just ended, which may not have reached the disk yet."""
-    if (recorder := records.recorder) and records.patient:
+    """Add the context to the result that has just ended, which may not be on the disk yet."""
+    recorder = records.recorder
+    if recorder and records.patient:
         with suppress(InputError):  # the result must show all the same
             conditions, started = recorder.facts.conditions, recorder.heading.started
             return _in_context(result, records.store, records.patient, conditions, started)
@@ -33,25 +38,32 @@ def fresh_result(records: StationRecords, result: Result) -> Result:
 def _in_context(
     result: Result, store: Store, patient: Patient, conditions: Conditions, started: datetime
 ) -> Result:
-    alike = (  # the newest first, and read only as far as is needed
-        episode_of(store, entry)
-        for entry in store.episodes.of(patient.id, exercise=result.exercise)
-        if entry.started < started
-        and entry.facts.conditions == conditions
-        and is_real(patient, entry)
-        and not entry.facts.left_out
-    )
-    earlier = (episode.result for episode in alike if episode.has_figures and not episode.partial)
     context = Context(
         affected_side=patient.affected_side,
         age_years=patient.age_years(started.date()),
         unaided=_unaided(conditions),
-        previous=next(earlier, None),
+        previous=_previous(store, patient, result.exercise, conditions, started),
     )
     return replace(result, context=context)
 
 
+def _previous(
+    store: Store, patient: Patient, exercise: str, conditions: Conditions, started: datetime
+) -> Result | None:
+    """The patient's latest whole result before that start, under the same conditions."""
+    for entry in store.episodes.of(patient.id, exercise=exercise):
+        if entry.started >= started or not is_real(patient, entry):
+            continue
+        if entry.facts.left_out or entry.facts.conditions != conditions:
+            continue
+        episode = episode_of(store, entry)
+        if episode.has_figures and not episode.partial:
+            return episode.result
+    return None
+
+
 def _unaided(conditions: Conditions) -> bool | None:
+    """False if any aid is known, True if it is known that there was none, and otherwise None."""
     if any(getattr(conditions, key) not in (None, getattr(UNAIDED, key)) for key in LABELS):
         return False
     return True if conditions == UNAIDED else None

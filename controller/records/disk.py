@@ -23,6 +23,7 @@ UNFINISHED = ".unfinished-"
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
+    """Turn an `OSError` into an `InputError` that names the file, or else this path."""
     try:
         yield
     except OSError as error:
@@ -31,7 +32,7 @@ def explained(path: Path) -> Iterator[None]:
 
 @contextmanager
 def locked(path: Path, how: int = fcntl.LOCK_EX) -> Iterator[None]:
-    """The kernel lets go of it when its process dies. It works on a read-only folder."""
+    """Hold a lock on a file or folder, even a read-only one. It ends if the process dies."""
     descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
     try:
         fcntl.flock(descriptor, how)
@@ -41,7 +42,7 @@ def locked(path: Path, how: int = fcntl.LOCK_EX) -> Iterator[None]:
 
 
 def is_being_written(path: Path) -> bool:
-    """An episode's file is locked for as long as it is being recorded."""
+    """Whether an episode is still being recorded, which the lock on its file shows."""
     try:
         with locked(path, fcntl.LOCK_SH | fcntl.LOCK_NB):
             return False
@@ -50,7 +51,7 @@ def is_being_written(path: Path) -> bool:
 
 
 def open_plain(path: Path) -> BufferedReader:
-    """Open a file for reading. A pipe or a device in its place could block for ever."""
+    """Open a file for reading, but refuse a pipe or a device, which could block for ever."""
     if not stat.S_ISREG(path.stat().st_mode):
         raise DamagedError(Text("is not a plain file"), path)
     return path.open("rb")
@@ -64,7 +65,10 @@ def digest(path: Path) -> str:
 
 
 def append(descriptor: int, data: bytes) -> None:
-    """All of the data is on the disk when this returns, and none of it if it fails."""
+    """Append to an open file.
+
+    All of the data is on the disk on return, and none after a failure.
+    """
     size = os.fstat(descriptor).st_size
     try:
         while data:
@@ -84,7 +88,7 @@ def append_to(path: Path, data: bytes) -> None:
 
 
 def copy_file(source: Path, target: Path) -> None:
-    """The copy is private, and its content is on the disk when this returns."""
+    """Make a private copy of a file, whose content is on the disk when this returns."""
     make_private_folder(target.parent)
     target.touch(0o600)
     with open_plain(source) as reading, target.open("wb") as writing:
@@ -107,13 +111,13 @@ def sync_folders(top: Path) -> None:
 
 
 def new_folder(parent: Path, name: str) -> Path:
-    """A path that is not taken yet."""
+    """A path for a folder of this name that is not taken yet. It does not make the folder."""
     paths = (parent / (f"{name}-{n}" if n > 1 else name) for n in count(1))
     return next(path for path in paths if not path.exists())
 
 
 def set_aside(data_dir: Path, why: str, paths: list[Path]) -> Path:
-    """Moves them, those that exist, into a folder of their own."""
+    """Move those of the paths that exist into a new folder, named for the day and `why`."""
     folder = new_folder(data_dir / SET_ASIDE, f"{datetime.now():%Y-%m-%d}-{why}")
     make_private_folder(folder)
     for path in paths:
@@ -125,7 +129,7 @@ def set_aside(data_dir: Path, why: str, paths: list[Path]) -> Path:
 
 @contextmanager
 def staged(target: Path) -> Iterator[Path]:
-    """A folder to fill, which gets its name only once it is whole and on the disk."""
+    """Give a folder to fill, which gets the `target` name only once it is whole and on the disk."""
     with explained(target.parent):
         draft = Path(tempfile.mkdtemp(prefix=UNFINISHED, dir=target.parent))
         try:

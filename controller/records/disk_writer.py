@@ -14,11 +14,11 @@ _RETRY_S = 1.0
 
 
 class DiskWriter:
-    """Does its tasks in order. One that fails is tried again, and the rest wait behind it."""
+    """Does tasks in order. One that fails is tried again, and the rest wait behind it."""
 
     def __init__(self) -> None:
         self.trouble: Text | None = None
-        """Why the task at the front fails, while it does."""
+        """Why the first task in the queue is failing, or None."""
         self._tasks: deque[tuple[Callable[[], object], int]] = deque()
         self.backlog_bytes = 0
         self._changed = threading.Condition()
@@ -41,12 +41,12 @@ class DiskWriter:
             self._changed.notify_all()
 
     def wait(self) -> None:
-        """Until everything is done, or something has failed."""
+        """Wait until every task is done, or one has failed."""
         with self._changed:
             self._changed.wait_for(lambda: not self._tasks or self.trouble or not self.alive)
 
     def close(self) -> None:
-        """Finishes what can be finished. `trouble` then says why, if something could not."""
+        """Finish what can be finished, and stop. `trouble` then says why any task could not be."""
         with self._changed:
             self._closing.set()
             self._changed.notify_all()
@@ -59,7 +59,8 @@ class DiskWriter:
                 if not self._tasks:
                     return
                 task, size_bytes = self._tasks[0]
-            last_try, trouble = self._closing.is_set(), _attempt(task)
+            last_try = self._closing.is_set()
+            trouble = _attempt(task)
             if trouble and trouble != self.trouble:
                 _log.error("cannot save: %s", trouble)
             with self._changed:
@@ -75,6 +76,7 @@ class DiskWriter:
 
 
 def _attempt(task: Callable[[], object]) -> Text | None:
+    """Run a task, and return why it failed, or None."""
     try:
         task()
     except (OSError, InputError) as error:

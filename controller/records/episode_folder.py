@@ -25,7 +25,8 @@ class EpisodeFolder:
 
     def numbers(self) -> list[int]:
         with os.scandir(self.path) as entries:
-            return sorted(n for entry in entries if (n := episode_number(entry.name)))
+            numbers = [episode_number(entry.name) for entry in entries]
+        return sorted(number for number in numbers if number)
 
     def sizes(self) -> dict[int, int]:
         """Each file's size in bytes, by the episode's number."""
@@ -38,7 +39,7 @@ class EpisodeFolder:
         return sizes
 
     def create(self, episode_id: int) -> int:
-        """Returns the new file's descriptor, which holds its lock until it is closed."""
+        """Create an episode's file, and return a descriptor that locks it until it is closed."""
         flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | os.O_APPEND
         descriptor = os.open(self.path_of(episode_id), flags, 0o600)
         try:
@@ -51,6 +52,7 @@ class EpisodeFolder:
         return descriptor
 
     def write_stand_in(self, row: Row) -> None:
+        """Write a file from a row of the database, in place of the episode's own lost one."""
         write_atomically(self.path_of(row.id), stand_in(row))
 
     def delete(self, episode_ids: Iterable[int]) -> None:
@@ -59,10 +61,11 @@ class EpisodeFolder:
         sync(self.path)
 
     def last_patient_id(self) -> int:
-        """The highest patient's number that any file names. It reads them all."""
+        """The highest patient's number that any file names. This reads every file."""
         last_id = 0
         for number in self.numbers():
             with suppress(InputError):
                 facts = read_facts(self.path_of(number))
-                last_id = max(last_id, (facts.patient_id or 0) if facts else 0)
+                if facts and facts.patient_id:
+                    last_id = max(last_id, facts.patient_id)
         return last_id

@@ -26,7 +26,10 @@ Moment = tuple[str, datetime]
 
 
 class Erasure(NamedTuple):
-    """It is noted as the name of an empty file, which even a full disk takes."""
+    """An erasure of a patient or an episode.
+
+    It is noted as the name of an empty file, which even a full disk takes.
+    """
 
     what: str
     number: int
@@ -37,11 +40,13 @@ class Erasure(NamedTuple):
         return f"erase-{self.what}-{self.number}-by-{self.actor}"
 
     def commit(self, folder: Path) -> None:
+        """Write the note. From then on the erasure is finished, whatever happens."""
         (folder / self.name).touch(0o600)
         sync(folder)
 
 
 def unfinished_erasures(folder: Path) -> list[Erasure]:
+    """The erasures whose notes are still in the folder."""
     notes = (_NOTE.fullmatch(path.name) for path in sorted(folder.iterdir()))
     return [Erasure(note[1], int(note[2]), Actor(note[3])) for note in notes if note]
 
@@ -60,11 +65,13 @@ def keep_reserve(folder: Path) -> None:
 
 
 def release_reserve(folder: Path) -> None:
+    """Give up the room that `keep_reserve` held back."""
     with suppress(OSError):
         (folder / _RESERVE).unlink()
 
 
 def moment_of(path: Path) -> Moment | None:
+    """The `Moment` of an episode's file, or None if it is missing or cannot be read."""
     if not path.exists():
         return None
     try:
@@ -84,7 +91,9 @@ def erase_leftovers(data_dir: Path, patients: list[Patient], moments: Collection
         files = [path for path in folder.rglob("*") if not path.is_dir()]
         registers = {path: _register(path) for path in files if path.name == REGISTER}
         known = [p for register in registers.values() if register for p in register.patients]
-        same = [p for p in known if any(map(p.is_same_person, patients))] if known else patients
+        same = patients  # the same people, as this folder's registers know them
+        if known:
+            same = [p for p in known if any(map(p.is_same_person, patients))]
         for path in files:
             if path.suffix == SUFFIX:
                 if _may_be_theirs(path, same, moments):
@@ -118,6 +127,7 @@ def _register(path: Path) -> Register | None:
 
 
 def _may_be_theirs(path: Path, patients: list[Patient], moments: Collection[Moment]) -> bool:
+    """Whether a file that was set aside is to be erased, or is too damaged to tell."""
     try:
         facts = read_facts(path)
     except (DamagedError, NewerFormatError):

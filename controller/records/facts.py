@@ -32,8 +32,8 @@ class SignOff(Model):
 class Facts(Model):
     """The last such record in an episode's file is the truth, and the database has a copy.
 
-    A new field needs no migration, but a default that means "not known", since that is what
-    every older episode will say. A field that is not known here is kept.
+    A new field needs no migration, but it needs a default that means "not known", since that is
+    what every older episode will say. A field that only a newer version knows is kept.
     """
 
     model_config = ConfigDict(extra="allow")
@@ -45,13 +45,13 @@ class Facts(Model):
     """What the deck carried while someone was on it."""
     corrected_start: AwareDatetime | None = None
     clock_unchecked: bool = False
-    """The station could not know the date, and nobody had confirmed it."""
+    """True if the station could not know the date, and nobody had confirmed it."""
     conditions: Conditions = Conditions()
     note: str = Field("", max_length=LONGEST_NOTES, repr=False)
     exertion: int | None = Field(None, ge=EXERTION[0], le=EXERTION[1])
     pain: int | None = Field(None, ge=PAIN[0], le=PAIN[1])
     left_out: bool = False
-    """The therapist has taken it out of the patient's progress."""
+    """True if the therapist has taken the episode out of the patient's progress."""
     sign_off: SignOff | None = None
 
     def changed(self, **changes: object) -> Self:
@@ -63,17 +63,17 @@ class Facts(Model):
         return self.changed(patient_id=number, patient_uuid=uuid, withheld=None, sign_off=sign_off)
 
     def anonymous(self) -> Self:
-        """Without anything typed in words, since that can hold a name."""
-        sign_off = self.sign_off and SignOff(therapist=self.sign_off.therapist)
+        """A copy without the note and comment, since what was typed can hold the patient's name."""
+        sign_off = SignOff(therapist=self.sign_off.therapist) if self.sign_off else None
         return self.changed(note="", sign_off=sign_off)
 
     def is_of(self, patient: Patient) -> bool:
-        """Format 1 knows a patient by number alone."""
+        """Whether the episode is this patient's. Format 1 knows a patient by number alone."""
         if self.patient_uuid and patient.uuid:
             return self.patient_uuid == patient.uuid
         return self.patient_id == patient.id
 
     def as_records(self) -> bytes:
-        """It is written twice, so that damage to one record cannot undo an assignment."""
+        """The facts as a record, given twice so that damage to one cannot undo an assignment."""
         once = record(Kind.FACTS, self.model_dump(mode="json", exclude_defaults=True))
         return once + once

@@ -28,6 +28,7 @@ _REMEMBERED_EPISODES = 5
 
 
 def measured_anything(result: Result) -> bool:
+    """Whether a result says anything about the patient."""
     values = result.figures | result.tracked()
     if any(value for key, value in values.items() if key not in _NO_MEASUREMENT):
         return True
@@ -45,9 +46,9 @@ def usual_loads_kg(episodes: Episodes, patient_id: int, source: Source) -> list[
 
 
 def misfit_kg(loads_kg: Sequence[float], usual_kg: Sequence[float]) -> tuple[float, float] | None:
-    """A load that does not fit the patient, and the load that was expected.
+    """Find a load that does not fit the patient, and return it with the load that was expected.
 
-    With no earlier episode to go by, it is whoever stood on the deck first that is expected.
+    With no earlier episode to go by, the load of whoever stood on the deck first is expected.
     """
     expected_kg = usual_kg or loads_kg[:1]
     for load_kg in loads_kg:
@@ -57,7 +58,7 @@ def misfit_kg(loads_kg: Sequence[float], usual_kg: Sequence[float]) -> tuple[flo
 
 
 def filed(facts: Facts, result: Result) -> Facts:
-    """The facts of an episode that has just ended."""
+    """Complete the facts of an episode that has just ended, from its result."""
     incline_pct = result.figures.get("treadmill_incline_pct")
     if incline_pct is not None and 0 <= incline_pct <= MOST_INCLINE_PCT:  # as the treadmill says
         reported = {"incline_pct": round(2 * incline_pct) / 2}

@@ -10,10 +10,10 @@ from controller.base.tabular import DASH, Table
 from controller.base.text import Text, verbatim
 from controller.exercises.measures import MEASURES, measure_of
 from controller.exercises.registry import EXERCISES, progress_title_of
+from controller.records.comparison import name_of
 from controller.records.history import Episode, History
 from controller.records.patients import Patient
 from controller.records.plans import MOST_GOALS, Goal
-from controller.records.progress import name_of
 
 _ON_SPEED = "speed_m_s", "distance_", "step_length_m", "stride_length_m"
 

@@ -25,7 +25,7 @@ _ROLL_HOLDS = timedelta(days=90)
 def settings_for(
     patient: Patient | None, defaults: ExerciseSettings, item: ProgrammeItem | None = None
 ) -> ExerciseSettings:
-    """A programme's settings come before the patient's, and those before the station's."""
+    """The settings to start with: the programme's, else the patient's, else the station's."""
     own = patient.settings if patient else {}
     try:
         return defaults.changed({**own, **(item.settings if item else {})})
@@ -34,12 +34,11 @@ def settings_for(
 
 
 def background_of(patient: Patient, store: Store, simulated: bool) -> Background:
-    """From the episodes themselves, so that it follows when one is assigned or erased."""
+    """What an exercise may know of this patient.
+
+    It is read from the episodes themselves, so that it follows when one is assigned or erased.
+    """
     counted = patient.model_copy(update={"simulated": patient.simulated or simulated})
-    results = (store.episodes.figures(entry.id) for entry in _trusted(counted, store, Limits.name))
-    limits_cm = next(
-        (r.limits_cm for r in results if isinstance(r, LimitsResult) and r.limits_cm), None
-    )
     games = _trusted(counted, store, Game.name)
 
     def best(key: str) -> float | None:
@@ -50,7 +49,7 @@ def background_of(patient: Patient, store: Store, simulated: bool) -> Background
         body_mass_kg=patient.body_mass_kg,
         affected_side=patient.affected_side,
         age_years=patient.age_years(date.today()),
-        limits_cm=limits_cm,
+        limits_cm=_latest_limits_cm(counted, store),
         best_score=best("score"),
         best_score_on_soles=best("score_on_soles"),
         roll=_latest_roll(counted, store),
@@ -58,12 +57,21 @@ def background_of(patient: Patient, store: Store, simulated: bool) -> Background
 
 
 def _trusted(patient: Patient, store: Store, exercise: str, most: int = -1) -> list[Entry]:
-    """The newest first, without those that the therapist has left out."""
+    """The patient's real episodes of an exercise that were not left out, the newest first."""
     entries = store.episodes.of(patient.id, 0, most, exercise)
     return [entry for entry in entries if is_real(patient, entry) and not entry.facts.left_out]
 
 
+def _latest_limits_cm(patient: Patient, store: Store) -> list[float] | None:
+    for entry in _trusted(patient, store, Limits.name):
+        result = store.episodes.figures(entry.id)
+        if isinstance(result, LimitsResult) and result.limits_cm:
+            return result.limits_cm
+    return None
+
+
 def _latest_roll(patient: Patient, store: Store) -> Roll | None:
+    """The roll of the foot from the latest recent walk that measured one."""
     walks = [
         entry
         for kind in (Dynamic, TimedWalk)

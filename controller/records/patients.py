@@ -23,7 +23,7 @@ HEIGHT_CM, BODY_MASS_KG = (50, 250), (10, 300)
 
 
 class Patient(Model):
-    """A new field needs a default and no migration. One that is not known here is kept."""
+    """A new field needs a default, but no migration. A field from a newer version is kept."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -44,18 +44,22 @@ class Patient(Model):
     programme: list[ProgrammeItem] = Field(default_factory=list)
 
     def age_years(self, day: date) -> int | None:
-        if (born := self.birth_date) is None:
+        born = self.birth_date
+        if born is None:
             return None
-        before_birthday = (day.month, day.day) < (born.month, born.day)
-        return day.year - born.year - before_birthday
+        years = day.year - born.year
+        return years - 1 if (day.month, day.day) < (born.month, born.day) else years
 
     def anonymous(self) -> "Patient":
-        """Without anything typed in words, since notes can hold a name too."""
+        """A copy without name, record number, birth date or notes, which can hold a name too."""
         hidden = {"name": "", "record_number": "", "birth_date": None, "notes": ""}
         return self.model_copy(update=hidden)
 
     def is_same_person(self, other: "Patient") -> bool:
-        """Format 1 has no UUIDs, so there it takes the number and a name or record number."""
+        """Compare by UUID.
+
+        Format 1 has none, so there the number and a name or record must agree.
+        """
         if self.uuid and other.uuid:
             return self.uuid == other.uuid
         same_record = bool(self.record_number) and self.record_number == other.record_number
@@ -67,22 +71,22 @@ class Register(Model):
 
     format: Literal[1, 2] = 2
     station: UUID | None = None
-    """Tells this station's backups from another's on the same stick."""
+    """The station's identity, which tells its backups from another's on the same stick."""
     last_id: int = 0
     last_episode_id: int = 0
-    """No episode that has left the store had a higher number."""
+    """The highest number of any episode that has left the store."""
     patients: list[Patient] = Field(default_factory=list)
     erased: list[UUID] = Field(default_factory=list)
-    """So that a restore can say that it brings an erased patient back."""
+    """The erased patients, so that a restore can say when it brings one back."""
 
     def upgraded(self) -> "Register":
-        """As format 2, in which the station and every patient have a UUID."""
+        """A copy in format 2, in which the station and every patient have a UUID."""
         patients = [p.model_copy(update={"uuid": p.uuid or uuid4()}) for p in self.patients]
         update = {"format": 2, "station": self.station or uuid4(), "patients": patients}
         return self.model_copy(update=update)
 
     def reserving(self, last_id: int, last_episode_id: int) -> "Register":
-        """With these numbers, and all below them, never to be given out again."""
+        """A copy in which these numbers, and all below them, can never be given out again."""
         update = {
             "last_id": max(self.last_id, last_id),
             "last_episode_id": max(self.last_episode_id, last_episode_id),
@@ -90,6 +94,7 @@ class Register(Model):
         return self.model_copy(update=update)
 
     def without(self, patient_ids: set[int | None]) -> "Register":
+        """A copy in which these patients are erased."""
         gone = [p.uuid for p in self.patients if p.id in patient_ids and p.uuid]
         kept = [p for p in self.patients if p.id not in patient_ids]
         return self.model_copy(update={"patients": kept, "erased": self.erased + gone})
@@ -135,7 +140,7 @@ def register_in(database: Database) -> Register | None:
 
 @lru_cache(maxsize=2**14)
 def _folded(text: str) -> str:
-    """So that "novak" finds Novák."""
+    """The text without case and accents, so that "novak" finds Novák."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(str.maketrans("łøđ", "lod")))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -150,9 +155,9 @@ class Patients:
     def __init__(self, folder: Path, database: Database) -> None:
         self.path, self._database = folder / REGISTER, database
         self.unsaved: Register | None = None
-        """Stands in for the file, while the disk cannot take what the file should hold."""
+        """The register that stands in for the file, while the disk cannot take it."""
         self.hidden: set[int | None] = set()
-        """The numbers of those whose erasure has begun."""
+        """The numbers of the patients whose erasure has begun."""
 
     @property
     def register(self) -> Register:
@@ -162,7 +167,7 @@ class Patients:
         return next((p for p in self._shown() if p.id == patient_id), None)
 
     def search(self, words: str = "", offset: int = 0, most: int | None = None) -> list[Patient]:
-        """Those whose name or record number holds every word, in order of name."""
+        """The patients whose name or record number holds every word, in order of name."""
         parts = _folded(words).split()
         found = (p for p in self._shown() if all(w in _search_key(p) for w in parts))
         return sorted(found, key=_search_key)[offset:][:most]
@@ -171,6 +176,7 @@ class Patients:
         return len(self.search(words))
 
     def save(self, patient: Patient) -> Patient:
+        """Store a new or changed patient, and return them with their number and UUID."""
         with explained(self.path), locked(self.path.parent):
             register, stored = self.register, self.get(patient.id)
             if patient.id and not stored:
@@ -185,7 +191,7 @@ class Patients:
         return saved
 
     def write(self, register: Register) -> None:
-        """The caller holds the store's lock."""
+        """Write the register and its spare copy. The caller holds the store's lock."""
         write_register(self.path, register)
         self.unsaved = None
         self.copy_to_database()
@@ -202,6 +208,7 @@ class Patients:
         return [patient for patient in self.register.patients if patient.id not in self.hidden]
 
     def _check_unused(self, patient: Patient) -> None:
+        """Refuse a record number that another patient has, whatever its case and spaces."""
         number = "".join(patient.record_number.casefold().split())
         for other in self._shown():
             taken = "".join(other.record_number.casefold().split())

@@ -14,16 +14,16 @@ class Goal(Model):
     key: str
     """One of the keys of that exercise's `Result.tracked`."""
     value: float
-    """In the key's own unit."""
+    """The value to reach, in the key's own unit."""
     by: date
     at_least: bool = True
-    """Whether it is reached at or above the value. Otherwise it is at or below."""
+    """True if the goal is reached at or above the value, and False if at or below it."""
 
 
 class ProgrammeItem(Model):
     exercise: str
     settings: dict[str, float | str] = Field(default_factory=dict)
-    """Those that the exercise offers, as they were chosen for this place in the programme."""
+    """The exercise's settings, as they were chosen for this place in the programme."""
 
 
 class ProgrammeRun:

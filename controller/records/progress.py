@@ -3,23 +3,26 @@
 from collections.abc import Sequence
 from functools import cached_property, reduce
 
-from controller.base.sides import Affected, marked
-from controller.base.tabular import DASH, Table
+from controller.base.sides import Affected
+from controller.base.tabular import Table
 from controller.base.text import Figures, Text, listed, verbatim
-from controller.exercises.gait_result import PHASES
 from controller.exercises.measures import MEASURES, WORDS, measure_of
 from controller.exercises.registry import progress_title_of
 from controller.exercises.sway_reference import CONDITIONS
+from controller.records.comparison import (
+    ABOUT_BRACKETS,
+    bracketed,
+    measures_of,
+    name_of,
+    parts_in_order,
+)
 from controller.records.detectable import Detectable, detectable
 from controller.records.history import Episode, History
 from controller.records.likeness import differences
 
-_RESTATED = PHASES | {"peak_force_n": "peak_force_pct"}
-"""Where the second of a pair has values, it is shown in place of the first."""
 _MAIN = "step_length_m", "stance_pct", "length_symmetry_pct", "cadence_spm"
 _MAIN_ROWS = 7
 _SAME_SPEED_RATIO = 1.1
-_BRACKETS = Text("A change in brackets is not like for like.")
 
 
 class Course:
@@ -216,11 +219,11 @@ class Course:
         for episode in (self.first, self.previous):
             value = episode.values.get(key) if episode else None
             values.append(measure.precise(value))
-            changes.append(_bracketed(measure.change(value, latest), episode not in self.alike))
+            changes.append(bracketed(measure.change(value, latest), episode not in self.alike))
         return [*values, measure.precise(latest), *changes]
 
     def _about_brackets(self) -> Text | None:
-        return _BRACKETS if self.first and self.first not in self.alike else None
+        return ABOUT_BRACKETS if self.first and self.first not in self.alike else None
 
     def _verdict(self, measure: str, earlier: Episode) -> Text | None:
         """Say whether the change since one earlier episode exceeds noise, for each side or part."""
@@ -236,7 +239,7 @@ class Course:
         for exceeded, parts in changed.items():
             amount = verbatim(Figures(" / ".join(parts.values())))
             if any(parts):
-                amount = Text("{name} {size}", name=_in_order(list(parts)), size=amount)
+                amount = Text("{name} {size}", name=parts_in_order(list(parts)), size=amount)
             if exceeded:
                 finding = Text("{change} exceeds the minimal detectable change", change=amount)
                 if _differ_in_speed(earlier, self.latest):
@@ -264,40 +267,6 @@ def course_of(history: History, exercise: str, as_of: int | None = None) -> Cour
     return Course(episodes, affected, episodes[-1])
 
 
-def measures_of(episodes: Sequence[Episode]) -> list[str]:
-    """The measures that have a value in any of the episodes."""
-    keys = (k for k in episodes[-1].values if any(e.values.get(k) is not None for e in episodes))
-    names = dict.fromkeys(key.partition(".")[0] for key in keys)
-    return list(dict.fromkeys(_RESTATED[n] if _RESTATED.get(n) in names else n for n in names))
-
-
-def name_of(key: str, affected: Affected, with_unit: bool = False) -> Text:
-    """Name a tracked key in words, with its side or other part."""
-    measure, part = measure_of(key), key.partition(".")[2]
-    name = measure.heading if with_unit else measure.label
-    if not part:
-        return name
-    return Text("{name}: {value}", name=name, value=marked(WORDS[part], part, affected))
-
-
-def changes(before: Episode, after: Episode, affected: Affected = None) -> Table:
-    """A table of two episodes with a row for each measure. A cell holds both sides or axes."""
-    rows, unlike = [], bool(differences(before, after))
-    for name in measures_of([before, after]):
-        measure = MEASURES[name]
-        keys = [key for key in after.values if key.partition(".")[0] == name]
-        pairs = [(before.values.get(key), after.values[key]) for key in keys]
-        cells = [_cell(list(map(measure.precise, column))) for column in zip(*pairs, strict=True)]
-        change = _cell([measure.change(*pair) for pair in pairs])
-        rows.append((measure.heading, [*cells, _bracketed(change, unlike)]))
-    headings = [verbatim(episode.day.isoformat()) for episode in (before, after)]
-    footnote = _BRACKETS if unlike else None
-    if parts := list(dict.fromkeys(key.partition(".")[2] for key in after.values if "." in key)):
-        order = Text("In order: {parts}.", parts=_in_order(parts, affected))
-        footnote = Text("{first} {next}", first=order, next=footnote) if footnote else order
-    return Table([*headings, Text("Change")], rows, footnote)
-
-
 def _latest_of(episodes: Sequence[Episode]) -> Episode:
     """The last episode that was neither left out nor cut short, or else the next best."""
     kept = [episode for episode in episodes if not episode.entry.facts.left_out] or episodes
@@ -310,23 +279,8 @@ def _differ_in_speed(*episodes: Episode) -> bool:
     return max(speeds_m_s) > _SAME_SPEED_RATIO * min(speeds_m_s)
 
 
-def _bracketed(change: str, unlike: bool) -> str:
-    return f"({change})" if unlike and change != DASH else change
-
-
-def _in_order(parts: Sequence[str], affected: Affected = None) -> Text:
-    """Name the parts with strokes between them, since a part's name may hold a comma."""
-    names = [marked(WORDS[part], part, affected) for part in parts]
-    return reduce(lambda a, b: Text("{first} / {next}", first=a, next=b), names)
-
-
 def _some_of(days: Sequence[Text]) -> Text:
     """List up to three days, and sum up more."""
     if len(days) <= 3:
         return listed(days)
     return Text("{n} days from {first} to {last}", n=len(days), first=days[0], last=days[-1])
-
-
-def _cell(parts: list[str]) -> str:
-    """Put two values on each line of a cell, since a small screen would cut digits off four."""
-    return " /\n".join(" / ".join(parts[n : n + 2]) for n in range(0, len(parts), 2))

@@ -15,7 +15,7 @@ from controller.base.text import Text
 from controller.records.backup_log import Made, read_backup_log
 from controller.records.episode_file import EpisodeFile, Kind, framed, record
 from controller.records.erasure import keep_reserve, release_reserve
-from controller.records.indexing import read_contents
+from controller.records.indexing import never, read_contents
 from controller.records.store import Store
 from controller.records.trail import Action, Actor, Event, Trail, now
 
@@ -31,9 +31,11 @@ _NOT_RAW = [kind for kind in Kind if kind not in (Kind.HEADING, Kind.FRAMES, Kin
 
 
 class Rule(Model):
+    """When raw frames give way: after `keep_days`, and with under `free_hours` of room left."""
+
     keep_days: int = Field(90, ge=0, le=MOST_DAYS)
     free_hours: int = Field(50, ge=0, le=MOST_HOURS)
-    """With 0, raw frames never give way."""
+    """If it is 0, raw frames never give way."""
 
     @property
     def words(self) -> Text:
@@ -68,7 +70,7 @@ class Upkeep:
     free_bytes: int
     last_backup: Made | None
     episodes_since: int
-    """Those that no backup holds."""
+    """How many episodes no backup holds."""
 
     @property
     def room(self) -> Text:
@@ -80,12 +82,15 @@ class Upkeep:
 
     @property
     def backup_age(self) -> Text:
-        if (days := self.backup_age_days) is None:
+        days = self.backup_age_days
+        if days is None:
             return Text("No backup yet")
         if days < 0:
             return Text("Backup dated in the future")
-        if days < 2:
-            return Text("Backed up yesterday") if days else Text("Backed up today")
+        if days == 0:
+            return Text("Backed up today")
+        if days == 1:
+            return Text("Backed up yesterday")
         return Text("Backed up {n} days ago", n=days)
 
     @property
@@ -108,8 +113,8 @@ def upkeep_of(store: Store) -> Upkeep:
     return Upkeep(_free_bytes(store), latest, since)
 
 
-def make_room(store: Store, stopped: Callable[[], bool] = bool) -> int:
-    """Apply the rule. Returns how many episodes have given up their raw frames."""
+def make_room(store: Store, stopped: Callable[[], bool] = never) -> int:
+    """Drop old raw frames as the rule says. Returns how many episodes have given theirs up."""
     rule, latest = read_rule(store.data_dir), read_backup_log(store.data_dir).latest
     wanted_bytes = rule.free_hours * BYTES_AN_HOUR
     if latest is None or _free_bytes(store) >= wanted_bytes:
@@ -132,7 +137,7 @@ def make_room(store: Store, stopped: Callable[[], bool] = bool) -> int:
 
 
 def without_raw(path: Path) -> bytes | None:
-    """The file without its frames and readings, or None if its result is not stored in it."""
+    """The file's content without frames and readings, or None if it holds no sound result."""
     file = EpisodeFile(path)
     heading, kept = file.heading(), list(file.payloads(_NOT_RAW))
     if file.spoilt or not any(kind is Kind.RESULT for kind, _ in kept):
@@ -146,7 +151,8 @@ def without_raw(path: Path) -> bytes | None:
 def _drop_raw(store: Store, episode_id: int) -> None:
     path = store.path(episode_id)
     with store.changing():
-        if (content := without_raw(path)) is None:
+        content = without_raw(path)
+        if content is None:
             raise InputError(Text("is damaged"), path)
         release_reserve(store.folder)
         write_atomically(path, content)

@@ -18,34 +18,23 @@ from pathlib import Path
 from typing import Self
 from uuid import UUID
 
-from controller.base.documents import make_private_folder, sync
-from controller.base.errors import DamagedError, InputError, NewerFormatError, cause_of
+from controller.base.documents import make_private_folder
+from controller.base.errors import DamagedError, InputError
 from controller.base.text import Text
 from controller.exercises.result import Result
 from controller.records.catching_up import CatchUp
 from controller.records.codec import decode_result
 from controller.records.database import DATABASE, Database
-from controller.records.disk import append_to, explained, locked, remove, set_aside
+from controller.records.disk import append_to, explained, locked, set_aside
 from controller.records.episode_file import EpisodeFile, Kind
 from controller.records.episode_folder import EpisodeFolder
 from controller.records.episodes import Entry, Episodes
-from controller.records.erasure import (
-    Erasure,
-    erase_leftovers,
-    keep_reserve,
-    moment_of,
-    release_reserve,
-    unfinished_erasures,
-)
+from controller.records.erasing import erase, finish_erasures, unfinished_text
+from controller.records.erasure import Erasure, keep_reserve, release_reserve, unfinished_erasures
 from controller.records.facts import Facts
-from controller.records.indexing import (
-    FILE_LOST,
-    WRONG_CONTENT,
-    Contents,
-    read_contents,
-    read_facts,
-)
-from controller.records.patients import Patient, Patients, Register, read_register, register_in
+from controller.records.indexing import FILE_LOST, WRONG_CONTENT, Contents, never, read_contents
+from controller.records.opening import open_records
+from controller.records.patients import Patients
 from controller.records.swap import RECORDS, settle_restore
 from controller.records.trail import Action, Actor, Event, Trail
 
@@ -53,13 +42,19 @@ _log = logging.getLogger(__name__)
 
 
 class Store:
-    """Several processes may have it open. An episode is in the database once it has ended."""
+    """The station's records, which several processes may have open.
+
+    An episode is in the database once it has ended.
+    """
 
     def __init__(self, data_dir: Path, catch_up: bool = True) -> None:
-        """Without `catch_up` it opens at once, and its owner calls that method later."""
+        """Open the store.
+
+        Without `catch_up` that is quick, and the owner calls that method later.
+        """
         self.data_dir, self.folder = data_dir, data_dir / RECORDS
         self.news: list[Text] = []
-        """What opening it has found and done."""
+        """What opening the store has found and done, for the user to be told."""
         self.database = Database(self.folder / DATABASE)
         self.patients = Patients(self.folder, self.database)
         self.episodes = Episodes(self.database)
@@ -89,33 +84,34 @@ class Store:
 
     @property
     def trouble(self) -> Text | None:
-        """Why it can only be read, if so."""
+        """Why the store can only be read, or None if it can be written."""
         return self.database.trouble
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        """The lock that every change holds, against other threads and other processes."""
+        """Hold the lock that every change needs, against other threads and other processes."""
         with explained(self.folder), locked(self.folder):
             yield
 
     def tell(self, news: Text) -> None:
+        """Log a piece of `news`, and keep it for the user."""
         _log.warning("%s", news)
         self.news.append(news)
 
     def reconcile(self) -> None:
-        """The quick half of an opening: all but the reading of episodes' files."""
+        """Do the quick half of an opening, which is all but reading the episodes' files."""
         with self.changing():
             if unfinished_erasures(self.folder):
                 release_reserve(self.folder)
-            self._open()
+            open_records(self)
             try:
-                self._finish_erasures()
+                finish_erasures(self)
             except (InputError, OSError) as error:
-                self.tell(_unfinished(error))
+                self.tell(unfinished_text(error))
             keep_reserve(self.folder)
 
-    def catch_up(self, stopped: Callable[[], bool] = bool) -> None:
-        """The slow half of an opening: bring the database into line with the episodes' files."""
+    def catch_up(self, stopped: Callable[[], bool] = never) -> None:
+        """Do the slow half of an opening: bring the database into line with the episodes' files."""
         with self._catching_up:
             if recovered := CatchUp(self, stopped).run():
                 self.tell(Text("Episodes recovered from their files: {n}.", n=recovered))
@@ -129,7 +125,7 @@ class Store:
         raise InputError(Text("there is no episode {n}", n=episode_id), self.data_dir)
 
     def result(self, episode_id: int) -> Result:
-        """As it was measured at the time."""
+        """An episode's result as it was measured, without its plots if its file is lost."""
         with suppress(InputError, *WRONG_CONTENT):
             last = EpisodeFile(self.path(episode_id)).last(Kind.RESULT, Kind.LISTING)
             if Kind.LISTING not in last:
@@ -146,7 +142,10 @@ class Store:
         return max(numbers)
 
     def new_file(self) -> tuple[int, int]:
-        """An episode's id and its open file, whose lock says that it is still being written."""
+        """Create the next episode's file, and return its id and descriptor.
+
+        The descriptor holds a lock, which tells others that the file is still being written.
+        """
         with self.changing():
             episode_id = self.last_episode_id() + 1
             return episode_id, self.files.create(episode_id)
@@ -158,7 +157,7 @@ class Store:
 
     def amend(self, episode_id: int, change: Callable[[Facts], Facts]) -> None:
         """Change an episode's facts. `change` takes the present ones, and returns the new."""
-        self.entry(episode_id)
+        self.entry(episode_id)  # which raises if there is no such episode
         with self.changing():
             try:
                 contents = read_contents(self.path(episode_id))
@@ -185,7 +184,9 @@ class Store:
         return where
 
     def assign(self, episode_id: int, patient_id: int | None, actor: Actor = Actor.COMMAND) -> None:
-        if (patient := self.patients.get(patient_id)) is None and patient_id is not None:
+        """Put an episode into a patient's history, or with None take it out of any."""
+        patient = self.patients.get(patient_id)
+        if patient is None and patient_id is not None:
             raise InputError(Text("there is no patient {n}", n=patient_id), self.data_dir)
         self.amend(episode_id, lambda facts: facts.assigned_to(patient))
         self.note(actor, Action.ASSIGNED, episode_id)
@@ -203,143 +204,7 @@ class Store:
         self.trail.add(Event(actor=actor, action=action, detail=detail).model_copy(update=about))
 
     def erase_episode(self, episode_id: int, actor: Actor = Actor.COMMAND) -> None:
-        self._erase(Erasure("episode", episode_id, actor))
+        erase(self, Erasure("episode", episode_id, actor))
 
     def erase_patient(self, patient_id: int, actor: Actor = Actor.COMMAND) -> None:
-        self._erase(Erasure("patient", patient_id, actor))
-
-    def _erase(self, erasure: Erasure) -> None:
-        with self.changing():
-            release_reserve(self.folder)
-            erasure.commit(self.folder)
-            was_in_memory = self.trouble is not None
-            try:
-                self._finish_erasures()
-            except (InputError, OSError) as error:
-                raise InputError(_unfinished(error)) from error
-            keep_reserve(self.folder)
-        if was_in_memory:
-            self.catch_up()
-
-    def _finish_erasures(self) -> None:
-        """Each step can be taken twice, and the notes go only once all the steps are done."""
-        if not (erasures := unfinished_erasures(self.folder)):
-            return
-        patient_ids: set[int | None] = {e.number for e in erasures if e.what == "patient"}
-        patients = [p for p in self.patients.register.patients if p.id in patient_ids]
-        episode_ids = {e.number for e in erasures if e.what == "episode"}
-        episode_ids |= self._episodes_of(patients)
-        events = [self._erasure_event(erasure) for erasure in erasures]
-        last_episode_id = self.last_episode_id()
-        try:
-            moments = {moment for n in episode_ids if (moment := moment_of(self.path(n)))}
-            erase_leftovers(self.data_dir, patients, moments)
-            self.files.delete(episode_ids)
-            if self.trouble:  # there may be room for the database now
-                self._open()
-            self._enter_once(events)
-            self.patients.write(self.patients.register.reserving(0, last_episode_id))
-        except (InputError, OSError) as error:
-            if not self.trouble:  # its file must keep the rows, which lead to what is left
-                self.database.copy_to_memory(cause_of(error))
-            raise
-        finally:  # even if the disk refuses, none of it is shown again
-            self.patients.hidden = patient_ids
-            self.episodes.delete(episode_ids)
-        self.database.forget_deleted()  # which fails unless the rows have left the disk
-        self.patients.write(self.patients.register.without(patient_ids))
-        self.database.forget_deleted()
-        for erasure in erasures:
-            (self.folder / erasure.name).unlink()
-        sync(self.folder)
-
-    def _episodes_of(self, patients: list[Patient]) -> set[int]:
-        """Also those that are withheld from their history, or are not in the database yet."""
-        if not patients:
-            return set()
-        facts: dict[int, Facts | None] = {e.id: e.facts for e in self.episodes.every()}
-        listed = self.episodes.file_sizes()
-        for number, size in self.files.sizes().items():
-            if size != listed.get(number):
-                with suppress(DamagedError, NewerFormatError):
-                    facts[number] = read_facts(self.path(number))
-        return {n for n, known in facts.items() if known and any(map(known.is_of, patients))}
-
-    def _erasure_event(self, erasure: Erasure) -> Event:
-        found: Patient | Entry | None = self.episodes.get(erasure.number)
-        if erasure.what == "patient":
-            found = self.patients.get(erasure.number)
-        about = {erasure.what: erasure.number, "uuid": found.uuid if found else None}
-        return Event.model_validate({"actor": erasure.actor, "action": Action.ERASED} | about)
-
-    def _enter_once(self, events: list[Event]) -> None:
-        """An erasure that was cut and taken up again may be at the trail's end already."""
-        latest = [(e.action, e.episode, e.patient) for e in self.trail.events()[-len(events) :]]
-        for event in events:
-            if (event.action, event.episode, event.patient) not in latest:
-                self.trail.add_or_fail(event)
-
-    def _open(self) -> None:
-        """Open the database and the register, mend either from the other, and migrate them."""
-        self.patients.unsaved, copy = None, self._open_database()
-        register, stored = self._best_register(copy)
-        try:
-            for draft in (*self.folder.glob(".writing-*"), *self.files.path.glob(".writing-*")):
-                remove(draft)
-            if register != stored:
-                self.patients.write(register)
-            self.database.migrate()  # which drops format 1's patients, so the register goes first
-        except (InputError, OSError) as error:
-            self.patients.unsaved = register if register != stored else None
-            if not self.trouble:
-                self.database.copy_to_memory(cause_of(error))
-            self.database.migrate()
-        self.patients.copy_to_database()
-
-    def _open_database(self) -> Register | None:
-        """Returns its copy of the register."""
-        try:
-            self.database.open()
-            return register_in(self.database)
-        except DamagedError:
-            self.database.close()
-        parts = [self.folder / f"{DATABASE}{tail}" for tail in ("-wal", "-shm", "")]
-        try:
-            where = set_aside(self.data_dir, "damaged-database", parts)
-        except (InputError, OSError) as error:
-            self.database.start_in_memory(cause_of(error))
-        else:
-            text = Text(
-                "The database was damaged, and is set aside in {folder}.", folder=str(where)
-            )
-            self.tell(text)
-            self.database.open()
-        return None
-
-    def _best_register(self, copy: Register | None) -> tuple[Register, Register | None]:
-        """The register as it should be, and as its file has it."""
-        path, stored = self.patients.path, None
-        try:
-            stored = read_register(path) if os.path.lexists(path) else None
-        except DamagedError:
-            with suppress(InputError, OSError):
-                set_aside(self.data_dir, "damaged-register", [path])
-            if copy:
-                self.tell(Text("The list of patients was damaged, and is rebuilt from its copy."))
-            else:
-                self.tell(Text("The list of patients is damaged. Restore from a USB stick."))
-        if stored and stored.format > 1:
-            return stored, stored
-        # In format 1 the database was the truth, unless it had been lost.
-        best = copy if copy and (copy.last_id or not stored) else stored or Register()
-        if copy:
-            best = best.reserving(0, copy.last_episode_id)
-        if not (stored or copy):  # the files' patients are lost, and nobody may get their numbers
-            best = best.reserving(self.files.last_patient_id(), 0)
-        return best.upgraded(), stored
-
-
-def _unfinished(error: Exception) -> Text:
-    return Text(
-        "An erasure is not finished: {cause}. It goes on at the next start.", cause=cause_of(error)
-    )
+        erase(self, Erasure("patient", patient_id, actor))

@@ -19,6 +19,7 @@ _COMMITTED = ".restored"
 
 
 def commit_draft(data_dir: Path) -> None:
+    """Mark the draft as whole. From then on the restore is finished, whatever happens."""
     sync_folders(data_dir / DRAFT)
     (data_dir / DRAFT).rename(data_dir / _COMMITTED)
     sync(data_dir)
@@ -37,8 +38,10 @@ def settle_restore(data_dir: Path) -> Path | None:
 
 
 def _swap(data_dir: Path, new: Path) -> Path | None:
+    """Move the new data into place, and set the old aside. Returns where the old went."""
     old = new / "replaced"
-    if incoming := [path for path in sorted(new.iterdir()) if path != old]:
+    incoming = [path for path in sorted(new.iterdir()) if path != old]
+    if incoming:
         make_private_folder(old)
     for path in incoming:
         if path.is_dir() and os.path.lexists(data_dir / path.name):

@@ -75,9 +75,9 @@ class Event(Model):
     episode: int | None = None
     patient: int | None = None
     uuid: UUID | None = None
-    """The episode's, or else the patient's."""
+    """The episode's UUID, or else the patient's."""
     detail: str = ""
-    """A date or a backup's name. Never anything that was typed in words."""
+    """A date or a backup's name, and never anything that was typed in words."""
 
     @property
     def words(self) -> Text:
@@ -92,7 +92,7 @@ class Event(Model):
         return text
 
     def as_line(self) -> bytes:
-        """The line break comes first, so that a line torn by a power cut spoils no other."""
+        """The event as a line. Its line break comes first, so that a torn line spoils no other."""
         return b"\n" + self.model_dump_json(exclude_none=True).encode()
 
 
@@ -101,7 +101,7 @@ class Trail:
         self.path = folder / TRAIL
 
     def add(self, event: Event) -> None:
-        """A disk that cannot be written must not stop a backup or an export, so it is logged."""
+        """Add an event. A failure is only logged, since it must not stop a backup or an export."""
         try:
             self.add_or_fail(event)
         except OSError as error:
@@ -114,7 +114,7 @@ class Trail:
         append_to(self.path, event.as_line())
 
     def events(self) -> list[Event]:
-        """In the order in which they happened, whatever the clock said."""
+        """Every event that can be read, in the order in which they were added."""
         with explained(self.path):
             lines = self.path.read_bytes().splitlines() if self.path.exists() else []
         events = []

@@ -46,7 +46,7 @@ class Visit:
     patient: Patient
     day: date
     entries: list[Entry]
-    """The earliest first. There is at least one."""
+    """The visit's episodes, the earliest first. There is at least one."""
 
     @property
     def sign_off(self) -> SignOff:
@@ -59,19 +59,22 @@ class Visit:
 
 
 def visit_of(store: Store, patient_id: int, day: date | None = None) -> Visit:
-    """Without a `day`, it is the patient's latest."""
-    if (patient := store.patients.get(patient_id)) is None:
+    """The patient's visit on a day, or without a `day` their latest."""
+    patient = store.patients.get(patient_id)
+    if patient is None:
         raise InputError(Text("there is no patient {n}", n=patient_id), store.data_dir)
-    if not (history := store.episodes.of(patient_id)):
+    history = store.episodes.of(patient_id)
+    if not history:
         raise InputError(Text("This patient has no episode yet."))
     day = day or history[0].started.date()
-    if not (entries := [entry for entry in reversed(history) if entry.started.date() == day]):
+    entries = [entry for entry in reversed(history) if entry.started.date() == day]
+    if not entries:
         raise InputError(Text("This patient has no episode on {day}.", day=day))
     return Visit(patient, day, entries)
 
 
 def sign(store: Store, visit: Visit, sign_off: SignOff) -> Visit:
-    """Every episode of the visit gets it, so that it outlasts the erasure of any one of them."""
+    """Store the sign-off with every episode of the visit, so it outlasts the erasure of any one."""
     for entry in visit.entries:
         if entry.facts.sign_off != sign_off:
             store.amend(entry.id, lambda facts: facts.changed(sign_off=sign_off))

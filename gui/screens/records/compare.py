@@ -8,10 +8,10 @@ from PyQt5.QtWidgets import QWidget
 
 from controller.exercises.registry import EXERCISES, title_of
 from controller.exercises.result import Context
+from controller.records.comparison import changes
 from controller.records.episodes import Entry
 from controller.records.history import Episode
 from controller.records.likeness import caveats
-from controller.records.progress import changes
 from gui.screens.base import Shell, SubScreen
 from gui.widgets.bars import WarningStrip
 from gui.widgets.basic import Label, column, row
@@ -36,10 +36,8 @@ class CompareScreen(SubScreen):
         self.present(back)
         store = self.shell.site.records.store
         before, after = (Episode(e, store.result(e.id)) for e in sorted(pair, key=lambda e: e.id))
-        earlier, later = (
-            before.result,
-            replace(after.result, context=Context(previous=before.result)),
-        )
+        earlier = before.result
+        later = replace(after.result, context=Context(previous=earlier))
         patient = store.patients.get(after.entry.patient_id)
         affected = patient.affected_side if patient else None
         mark_affected(self, affected)
@@ -60,5 +58,5 @@ class CompareScreen(SubScreen):
 
 @cache
 def compare_screen(exercise: str) -> Callable[[Shell], CompareScreen]:
-    """One for each exercise, since a chart and a table keep their first shape."""
+    """Each exercise gets a screen of its own, since a chart and a table keep their first shape."""
     return lambda shell: CompareScreen(shell)

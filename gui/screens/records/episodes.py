@@ -5,7 +5,7 @@ from functools import partial
 
 from PyQt5.QtWidgets import QWidget
 
-from controller.exercises.measures import MEASURES
+from controller.exercises.measures import measure_of
 from controller.exercises.registry import title_of
 from controller.records.episode_file import Source
 from controller.records.episodes import Entry
@@ -25,7 +25,7 @@ def when(entry: Entry) -> str:
 
 
 def remark(store: Store, entry: Entry) -> str:
-    """The gravest thing that there is to say of it."""
+    """The gravest thing that there is to say of an episode, in a word or two."""
     if entry.facts.withheld is Withheld.NOTHING_MEASURED:
         return tr("nothing measured")
     if entry.facts.withheld is Withheld.OTHER_MASS:
@@ -53,30 +53,29 @@ class EpisodesScreen(SubScreen):
         actions: Actions,
         keep_page: bool = False,
     ) -> None:
+        """List `count` episodes. `fetch` takes an offset and a number, and returns that page."""
         store = self.shell.site.records.store
         self.present(back)
         self.bar.title.put(title)
         self._list.set_actions(actions, "primary")
-        self._list.present(
-            count,
-            lambda at, n: [Item(_cells(store, e), partial(choose, e)) for e in fetch(at, n)],
-            keep_page,
-        )
+
+        def page(offset: int, most: int) -> list[Item]:
+            return [Item(_cells(store, e), partial(choose, e)) for e in fetch(offset, most)]
+
+        self._list.present(count, page, keep_page)
 
 
 def _cells(store: Store, entry: Entry) -> list[str]:
-    key, value = next(
-        (item for item in entry.tracked.items() if item[1] is not None), ("steps", None)
-    )
-    measure = MEASURES[key.partition(".")[0]]
-    figure = tr(
-        "{name} {value} {unit}", name=measure.label, value=measure.format(value), unit=measure.unit
-    )
     title = say(title_of(store.episodes.figures(entry.id)))
-    return [
-        when(entry),
-        title,
-        minutes(entry.duration_s),
-        "" if value is None else figure,
-        remark(store, entry),
-    ]
+    duration = minutes(entry.duration_s)
+    return [when(entry), title, duration, _first_figure(entry), remark(store, entry)]
+
+
+def _first_figure(entry: Entry) -> str:
+    """The first of the tracked figures that was measured, with its name and unit."""
+    for key, value in entry.tracked.items():
+        if value is not None:
+            measure = measure_of(key)
+            shown = measure.format(value)
+            return tr("{name} {value} {unit}", name=measure.label, value=shown, unit=measure.unit)
+    return ""

@@ -57,6 +57,7 @@ def _save(shell: Shell, write: "Write", anonymous: bool) -> None:
 
 
 def _export(shell: Shell, write: "Write") -> None:
+    """Ask whether to leave the patient's name out, and then save."""
     text = tr("“Without name” also leaves out the record number, birth date and notes.")
     answers = (
         (tr("Without name"), partial(_save, shell, write, True), ""),
@@ -66,7 +67,7 @@ def _export(shell: Shell, write: "Write") -> None:
 
 
 def still_held(backups: list[Made]) -> str:
-    """What an erasure does not reach."""
+    """Tell of the copies that an erasure does not reach: these backups, and exported files."""
     if not backups:
         return tr("No backup that this station knows of holds a copy. Exported files stay.")
     return tr(

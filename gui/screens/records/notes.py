@@ -17,7 +17,7 @@ from gui.widgets.keyboard import Keyboard
 from gui.words import say, tr
 
 Change = Callable[[dict[str, object]], object]
-"""Takes the facts that have changed, by name."""
+"""A function that takes the facts that have changed, by name."""
 
 _SCALE_COLUMNS = 8
 
@@ -42,18 +42,16 @@ def offer_notes(shell: Shell, facts: Facts, change: Change) -> None:
 
     exertion_hint = tr("Borg's scale: 6 is no effort, 13 is somewhat hard, and 20 is the most.")
     pain_hint = tr("0 is no pain, and 10 is the worst imaginable.")
-    actions: dict[str, Callable[[], object]] = {
-        tr("Read the note") if facts.note else tr("Write a note"): (
-            show_note if facts.note else type_note
-        ),
-        tr("Conditions"): set_conditions,
-        tr("Exertion: {value}", value=_shown(facts.exertion)): partial(
-            rate, "exertion", tr("Exertion"), EXERTION, exertion_hint
-        ),
-        tr("Pain: {value}", value=_shown(facts.pain)): partial(
-            rate, "pain", tr("Pain"), PAIN, pain_hint
-        ),
-    }
+    rate_exertion = partial(rate, "exertion", tr("Exertion"), EXERTION, exertion_hint)
+    rate_pain = partial(rate, "pain", tr("Pain"), PAIN, pain_hint)
+    actions: dict[str, Callable[[], object]] = {}
+    if facts.note:
+        actions[tr("Read the note")] = show_note
+    else:
+        actions[tr("Write a note")] = type_note
+    actions[tr("Conditions")] = set_conditions
+    actions[tr("Exertion: {value}", value=_shown(facts.exertion))] = rate_exertion
+    actions[tr("Pain: {value}", value=_shown(facts.pain))] = rate_pain
     shell.ask(Choices(tr("Notes"), actions))
 
 
@@ -62,7 +60,7 @@ def _shown(rating: int | None) -> str:
 
 
 class _Scale(Dialog):
-    """One button for each whole number of a rating scale."""
+    """A dialog with one button for each whole number of a rating scale."""
 
     def __init__(
         self, title: str, hint: str, ends: tuple[int, int], use: Callable[[int | None], object]
@@ -78,7 +76,7 @@ class _Scale(Dialog):
 
 
 class ConditionsDialog(Dialog):
-    """A second tap on a chosen answer makes that condition unknown again."""
+    """Asks for the conditions. A second tap on a chosen answer makes that one unknown again."""
 
     def __init__(
         self, shell: Shell, conditions: Conditions, use: Callable[[Conditions], object]
@@ -95,7 +93,7 @@ class ConditionsDialog(Dialog):
                 self._buttons[key, value].setAccessibleName(f"{say(label)} {say(words)}")
             answers = [button for (name, _), button in self._buttons.items() if name == key]
             grid.addWidget(Label(say(label), tone="muted"), line, 0)
-            grid.addLayout(row(*answers or [self._incline]), line, 1)
+            grid.addLayout(row(*answers) if answers else row(self._incline), line, 1)
         heading = row(
             (Label(tr("Conditions"), "title"), 1),
             Button(tr("Unaided"), partial(self._show, UNAIDED)),

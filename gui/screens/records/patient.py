@@ -20,15 +20,18 @@ class PatientScreen(EpisodesScreen):
         super().__init__(shell, *buttons, above=self._notes)
 
     def introduce(self, patient: Patient, more: Actions) -> None:
-        """`more` holds the actions of the top bar's buttons, by their words."""
-        self._more, facts = more, []
-        if (age := patient.age_years(date.today())) is not None:
+        """Show who the patient is. `more` holds the top bar's actions, by their buttons' words."""
+        self._more = more
+        facts, age = [], patient.age_years(date.today())
+        if age is not None:
             facts.append(tr("Age {n}", n=age))
         if patient.affected_side:
             facts.append(tr("Affected: {side}", side=WORDS[patient.affected_side]))
         if patient.body_mass_kg:
             facts.append(tr("{kg:g} kg", kg=patient.body_mass_kg))
-        self._notes.put(" · ".join([*facts, *filter(None, [patient.notes])]))
+        if patient.notes:
+            facts.append(patient.notes)
+        self._notes.put(" · ".join(facts))
         self.bar.subtitle.put(patient.record_number)
 
     def _act(self, title: str) -> None:

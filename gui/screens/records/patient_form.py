@@ -48,6 +48,7 @@ class PatientForm(SubScreen):
         self._change()
 
     def _change(self, **fields: object) -> None:
+        """Change these fields in the form, without saving, and show every field again."""
         patient = self._patient = Patient.model_validate(self._patient.model_dump() | fields)
         height = tr("{cm:g} cm", cm=patient.height_cm) if patient.height_cm else ""
         mass = tr("{kg:g} kg", kg=patient.body_mass_kg) if patient.body_mass_kg else ""
@@ -74,11 +75,12 @@ class PatientForm(SubScreen):
 
     def _ask_text(self, field: str, longest: int, title: str) -> None:
         text = getattr(self._patient, field)
-        self.shell.ask(
-            Keyboard(
-                title, text, longest, lambda typed: self._change(**{field: typed}), field == "name"
-            )
-        )
+
+        def use(typed: str) -> None:
+            self._change(**{field: typed})
+
+        is_name = field == "name"
+        self.shell.ask(Keyboard(title, text, longest, use, is_name))
 
     def _show_notes(self, title: str) -> None:
         edit = partial(self._ask_text, "notes", LONGEST_NOTES, title)

@@ -27,7 +27,7 @@ class PatientsScreen(SubScreen):
         choose: Callable[[Patient], object],
         extras: dict[str, Callable[[], object]],
     ) -> None:
-        """`extras` are up to two more buttons."""
+        """List the patients, and call `choose` with one. `extras` are up to two more buttons."""
         self.present(back)
         self.bar.title.put(title)
         self._again = lambda: self.shell.open(PatientsScreen).offer(title, back, choose, extras)
@@ -50,9 +50,8 @@ class PatientsScreen(SubScreen):
     def _item(self, patient: Patient) -> Item:
         chosen = self.shell.site.records.patient
         cells = [patient.name, patient.record_number, str(patient.birth_date or "")]
-        return Item(
-            cells, partial(self._choose, patient), chosen is not None and chosen.id == patient.id
-        )
+        is_chosen = chosen is not None and chosen.id == patient.id
+        return Item(cells, partial(self._choose, patient), is_chosen)
 
     def _create(self) -> None:
         self.shell.open(PatientForm).edit(Patient(), self._again, self._choose, self._again)

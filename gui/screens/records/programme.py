@@ -20,7 +20,7 @@ from gui.words import say, tr
 
 
 class ProgrammeScreen(SubScreen):
-    """Every change is saved at once."""
+    """Edits a programme. Every change is saved at once."""
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, tr("Programme"))
@@ -42,7 +42,9 @@ class ProgrammeScreen(SubScreen):
         self._list.present(len(rows), lambda at, n: rows[at : at + n], keep_page)
 
     def _words(self, item: ProgrammeItem) -> tuple[str, str]:
-        if (kind := EXERCISES.get(item.exercise)) is None:  # from a newer version
+        """An item's exercise and its settings, in words."""
+        kind = EXERCISES.get(item.exercise)
+        if kind is None:  # from a newer version
             return item.exercise, ""
         settings = self._settings(item)
         shown = (say(option.show(getattr(settings, option.key))) for option in kind.options)
@@ -83,6 +85,8 @@ class ProgrammeScreen(SubScreen):
 
 
 class _ItemDialog(Dialog):
+    """Changes one item's settings, moves it or removes it."""
+
     def __init__(
         self,
         item: ProgrammeItem,

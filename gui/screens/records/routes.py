@@ -41,7 +41,10 @@ Back = Callable[[], object]
 
 
 def unlock(shell: Shell, then: Callable[[], object]) -> None:
-    """The PIN holds until the menu or an exercise shows, so those are always locked."""
+    """Ask for the therapist's PIN unless it still holds, and then go on.
+
+    It holds until the menu or an exercise shows, so those are always locked.
+    """
 
     def guarded() -> None:
         shell.unlocked = True
@@ -55,6 +58,7 @@ def unlock(shell: Shell, then: Callable[[], object]) -> None:
 
 
 def patients(shell: Shell) -> None:
+    """Open the list of patients."""
     try:
         unassigned = shell.site.records.store.episodes.count(None)
     except InputError as error:  # a restore is the way out of this
@@ -74,7 +78,10 @@ def patients(shell: Shell) -> None:
 
 
 def chosen_patient(shell: Shell) -> None:
-    """Their own page needs no PIN. Whatever reaches another patient, or erases, asks for it."""
+    """Open the chosen patient's page, which needs no PIN.
+
+    Whatever reaches another patient from there, or erases, asks for it.
+    """
     with shell.guard():
         shell.site.records.writer.wait()  # their last episode may still be on its way
         if patient := shell.site.records.patient:
@@ -82,6 +89,7 @@ def chosen_patient(shell: Shell) -> None:
 
 
 def present_result(shell: Shell, result: Result) -> None:
+    """Show the result of the exercise that has just ended."""
     records = shell.site.records
 
     def notes() -> None:
@@ -100,7 +108,8 @@ def present_result(shell: Shell, result: Result) -> None:
 
 def way_on(shell: Shell) -> tuple[str, Callable[[], object]] | None:
     """The words and the action of the next step in the programme, if one is being followed."""
-    if (run := shell.site.programme) is None:
+    run = shell.site.programme
+    if run is None:
         return None
     if run.next_item is None:
         return tr("Visit report"), partial(_visit, shell, run.patient_id, None, shell.home)
@@ -116,8 +125,10 @@ def _visit(shell: Shell, patient_id: int | None, day: date | None, back: Back) -
 
 
 def last_episode(shell: Shell) -> None:
+    """Open the episode that has just ended, with its options."""
     shell.site.records.writer.wait()  # a note may still be on its way
-    if (recorder := shell.site.records.recorder) and recorder.id:
+    recorder = shell.site.records.recorder
+    if recorder and recorder.id:
         _episode(shell, recorder.id, shell.home)
         _options(shell, recorder.id, shell.home)
 
@@ -135,6 +146,7 @@ def _station(shell: Shell) -> None:
 def _history(
     shell: Shell, patient: Patient, keep_page: bool = False, up: Back | None = None
 ) -> None:
+    """Open a patient's page. `up` is where Back leads, which is otherwise the list of patients."""
     store, up = shell.site.records.store, up or partial(patients, shell)
     patient = store.patients.get(patient.id) or patient  # a goal or the programme may be new
     here = partial(_history, shell, patient, True, up)
@@ -178,6 +190,7 @@ def _list(
     actions: Actions,
     keep_page: bool,
 ) -> None:
+    """Fill a screen with a patient's episodes. `here` opens this screen again."""
     episodes = screen.shell.site.records.store.episodes
     screen.offer(
         title,
@@ -196,12 +209,12 @@ def _name(shell: Shell, entry: Entry) -> str:
 
 
 def _episode(shell: Shell, episode_id: int, back: Back) -> None:
+    """Show a stored episode's result."""
     store = shell.site.records.store
     entry = store.entry(episode_id)
     conditions = say(entry.facts.conditions.summary())
-    about = " · ".join(
-        filter(None, [when(entry), remark(store, entry), _name(shell, entry), conditions])
-    )
+    parts = [_name(shell, entry), when(entry), remark(store, entry), conditions]
+    about = " · ".join(part for part in parts if part)
 
     def change(changes: dict[str, object]) -> None:
         with shell.guard():
@@ -215,6 +228,7 @@ def _episode(shell: Shell, episode_id: int, back: Back) -> None:
 
 
 def _options(shell: Shell, episode_id: int, back: Back) -> None:
+    """Offer what can be done with a stored episode."""
     store = shell.site.records.store
     entry, here = store.entry(episode_id), partial(_episode, shell, episode_id, back)
 
@@ -222,6 +236,9 @@ def _options(shell: Shell, episode_id: int, back: Back) -> None:
         with shell.guard():
             store.assign(episode_id, patient.id, Actor.THERAPIST)
             here()
+
+    def pick_patient() -> None:
+        shell.open(PatientsScreen).offer(tr("Whose is it?"), here, assign, {})
 
     def replay() -> None:
         with shell.guard():
@@ -245,9 +262,7 @@ def _options(shell: Shell, episode_id: int, back: Back) -> None:
         shell.ask(Question(tr("Erase this episode for good?"), text, (tr("Erase"), erase, "stop")))
 
     actions: Actions = {
-        tr("Assign to a patient"): lambda: shell.open(PatientsScreen).offer(
-            tr("Whose is it?"), here, assign, {}
-        ),
+        tr("Assign to a patient"): pick_patient,
         tr("Replay"): replay,
         tr("Compare with…"): partial(_compare_with, shell, entry, here),
         tr("Save the report"): partial(export_episode, shell, episode_id, False),
@@ -264,13 +279,10 @@ def _options(shell: Shell, episode_id: int, back: Back) -> None:
 def _compare_with(shell: Shell, entry: Entry, back: Back) -> None:
     every = shell.site.records.store.episodes.of(entry.patient_id, exercise=entry.exercise)
     others = [other for other in every if other.id != entry.id]
+
+    def compare(other: Entry) -> None:
+        shell.open(compare_screen(entry.exercise)).compare(back, _name(shell, entry), entry, other)
+
     shell.open(EpisodesScreen).offer(
-        tr("Compare with which?"),
-        back,
-        len(others),
-        lambda at, n: others[at : at + n],
-        lambda other: shell.open(compare_screen(entry.exercise)).compare(
-            back, _name(shell, entry), entry, other
-        ),
-        {},
+        tr("Compare with which?"), back, len(others), lambda at, n: others[at : at + n], compare, {}
     )

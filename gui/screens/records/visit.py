@@ -80,6 +80,7 @@ class VisitScreen(SubScreen):
         self.shell.ask(Keyboard(tr("Comment"), sign_off.comment, LONGEST_NOTES, keep))
 
     def _keep(self, clinic: Clinic, sign_off: SignOff) -> None:
+        """Save whichever of the two has changed."""
         with self.shell.guard():
             if clinic != self._clinic:
                 write_clinic(self.shell.site.data_dir, clinic)
