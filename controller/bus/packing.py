@@ -1,23 +1,18 @@
 """Frames as bytes, 21 each, which is how they travel from the listener on.
 
-Episode files hold them so too, which fixes this layout for good.
+Episode files hold them so too, which fixes this layout for good. The listener's process
+imports this module, and is 13 MB smaller without numpy.
 """
 
 import struct
 from collections.abc import Iterable
 
 import can
-import numpy as np
-import numpy.typing as npt
 
 FRAME = struct.Struct("<dIB8s")
 """Time, the id with the three flags below, length, data."""
 STAMP = struct.Struct("<d")
 """The time alone, with which a frame begins."""
-
-FRAME_FIELDS = np.dtype([("time_s", "<f8"), ("id", "<u4"), ("length", "u1"), ("data", "u1", 8)])
-"""The same layout, for working on many frames at once."""
-Frames = npt.NDArray[np.void]
 
 Packed = bytes
 """Any number of frames, end to end."""
@@ -26,6 +21,7 @@ EXTENDED, REMOTE, ERROR = 1 << 31, 1 << 30, 1 << 29
 
 
 def pack_frames(frames: Iterable[can.Message]) -> Packed:
+    """Packs the frames end to end. Data beyond eight bytes is dropped."""
     packed = []
     for frame in frames:
         flagged_id, data = frame.arbitration_id, frame.data

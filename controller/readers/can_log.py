@@ -13,7 +13,8 @@ from controller.base.errors import InputError
 from controller.base.text import Text
 from controller.base.textfile import LinesAsFile, open_bytes, open_lines
 from controller.bus import protocol
-from controller.bus.packing import FRAME_FIELDS, Frames, Packed, pack_frames
+from controller.bus.frame_arrays import FRAME_FIELDS, Frames
+from controller.bus.packing import Packed, pack_frames
 from controller.readers.can_formats import asc, blf, candump, csv_logs
 from controller.readers.can_formats.stamps import with_usable_times
 from controller.readers.limits import CUT_OFF, MOST_BYTES
@@ -47,6 +48,8 @@ def log_format(path: Path) -> str | None:
 
 
 class CanLog:
+    """A log's frames, packed, and with times that the assembler can use."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._format = log_format(path) or ".log"
@@ -54,18 +57,19 @@ class CanLog:
 
     @property
     def warnings(self) -> list[Text]:
-        """Complete once the frames have run out."""
+        """These are complete only once all the frames have been read."""
         return [CUT_OFF] if self._cut else []
 
     def __iter__(self) -> Iterator[Packed]:
-        """A few seconds of frames at a time."""
+        """Gives the frames, a few seconds at a time."""
         for frames in with_usable_times(self._chunks(), self.path):
             self._check_protocol(frames)
             yield frames.tobytes()
 
     def _chunks(self) -> Iterator[Frames]:
         try:
-            for frames in self._read_binary() if self._format in _BINARY else self._read_text():
+            chunks = self._read_binary() if self._format in _BINARY else self._read_text()
+            for frames in chunks:
                 if not (np.abs(frames["time_s"]) < 1e12).all():
                     raise InputError("a frame's time stamp is no time at all", self.path)
                 yield frames
@@ -79,7 +83,8 @@ class CanLog:
         # Opened in any case for its checks: given a missing path, SQLite would create it.
         with open_bytes(self.path, MOST_BYTES) as file:
             if self._format == ".blf":
-                yield from _in_chunks(log := blf.Blf(self.path, file))
+                log = blf.Blf(self.path, file)
+                yield from _in_chunks(log)
                 self._cut = log.cut
                 return
             reader: Any = MESSAGE_READERS[self._format]
@@ -89,10 +94,12 @@ class CanLog:
     def _read_text(self) -> Iterator[Frames]:
         with open_lines(self.path, MOST_BYTES) as lines:
             if self._format == ".log":
-                yield from (dump := candump.Candump(lines))
+                dump = candump.Candump(lines)
+                yield from dump
                 self._cut = dump.cut or lines.cut
             elif self._format == ".asc":
-                yield from _in_chunks(log := asc.Asc(lines))
+                log = asc.Asc(lines)
+                yield from _in_chunks(log)
                 self._cut = log.cut
             elif self._format == ".csv":
                 yield from _in_chunks(csv_logs.read_csv_log(lines))
@@ -107,16 +114,17 @@ class CanLog:
                 self._cut = lines.cut
 
     def _check_protocol(self, frames: Frames) -> None:
-        """A status begins with the protocol's number."""
+        """Refuses a log of another protocol, whose number is the first byte of each status."""
         statuses = frames[np.isin(frames["id"], [status.frame_id for status in _STATUSES])]
         versions = statuses["data"][statuses["length"] == _STATUSES[0].length, 0]
         if others := set(versions.tolist()) - {protocol.PROTOCOL_VERSION}:
-            newer = max(others) > protocol.PROTOCOL_VERSION
-            raise InputError(
+            cause = (
                 f"its gauges speak CAN protocol {max(others)}, and this treadlab reads protocol"
-                f" {protocol.PROTOCOL_VERSION}" + ("; upgrade it to open the log" if newer else ""),
-                self.path,
+                f" {protocol.PROTOCOL_VERSION}"
             )
+            if max(others) > protocol.PROTOCOL_VERSION:
+                cause += "; upgrade it to open the log"
+            raise InputError(cause, self.path)
 
 
 def _in_chunks(messages: Iterable[can.Message]) -> Iterator[Frames]:

@@ -7,7 +7,8 @@ import pytest
 
 from controller.bus import protocol
 from controller.bus.assembler import Assembler
-from controller.bus.packing import ERROR, FRAME, FRAME_FIELDS, pack_frames
+from controller.bus.frame_arrays import FRAME_FIELDS
+from controller.bus.packing import ERROR, FRAME, pack_frames
 from tests.helpers import chunks
 
 SECONDS = 14

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import numpy.typing as npt
 
-from controller.bus.packing import FRAME_FIELDS, Frames
+from controller.bus.frame_arrays import FRAME_FIELDS, Frames
 from controller.dsp.grid import Floats
 
 Codes = npt.NDArray[np.uint8]

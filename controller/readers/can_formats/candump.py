@@ -12,7 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from controller.base.errors import InputError
 from controller.base.textfile import KIB, MOST_TITLE_LINES, Lines
 from controller.bus import protocol
-from controller.bus.packing import ERROR, EXTENDED, FRAME, FRAME_FIELDS, REMOTE, Frames, pack_frames
+from controller.bus.frame_arrays import FRAME_FIELDS, Frames
+from controller.bus.packing import ERROR, EXTENDED, FRAME, REMOTE, pack_frames
 from controller.readers.can_formats.alike_lines import NEWLINE, codes_of, read_alike
 
 _BLOCK_SIZE = 512 * KIB
@@ -116,7 +117,7 @@ def _match(line: str) -> re.Match[str] | None:
 
 
 def _data(found: re.Match[str]) -> bytes:
-    """`candump -S` prints the bytes last first, with ` between them, and `-i` prints bits."""
+    """The data bytes. `candump -S` prints them last first with ` between, and `-i` as bits."""
     bits = found.groupdict().get("bits")
     printed = bits or found["data"] or ""
     spaced = printed.replace("`", " ")

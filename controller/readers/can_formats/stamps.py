@@ -9,7 +9,7 @@ import numpy as np
 from controller.base.errors import InputError
 from controller.bus import protocol
 from controller.bus.bunches import BunchSpreader
-from controller.bus.packing import FRAME_FIELDS, Frames
+from controller.bus.frame_arrays import FRAME_FIELDS, Frames
 from controller.dsp.grid import Floats
 
 _HEAD_FRAMES = 10_000
@@ -30,12 +30,15 @@ def are_deltas(times_s: Floats) -> bool:
 def with_usable_times(chunks: Iterator[Frames], path: Path) -> Iterator[Frames]:
     """The frames, with delta times added up and bunches spread out. Useless times are refused."""
     head = np.empty(0, FRAME_FIELDS)
-    while len(head) < _HEAD_FRAMES and (more := next(chunks, None)) is not None:
+    for more in chunks:
         head = np.concatenate([head, more])
+        if len(head) >= _HEAD_FRAMES:
+            break
     chunks = chain([head], chunks)
     if are_deltas(head["time_s"]):
         chunks = _added_up(chunks)
-        chunks = chain([head := next(chunks)], chunks)
+        head = next(chunks)
+        chunks = chain([head], chunks)
     by_gauge = (head[head["id"] == can_id] for can_id in protocol.SAMPLE_IDS.values())
     samples = max(by_gauge, key=len)
     if len(samples) < _FEWEST_FRAMES:
@@ -58,7 +61,10 @@ def _added_up(chunks: Iterator[Frames]) -> Iterator[Frames]:
 
 
 def _why_useless(samples: Frames) -> str | None:
-    """One gauge's samples, whose sequence numbers show how much time has really passed."""
+    """Why the stamps cannot be used, if they cannot.
+
+    `samples` are one gauge's, whose sequence numbers show how much time has really passed.
+    """
     times_s, second = samples["time_s"], round(protocol.SAMPLE_RATE_HZ)
     if times_s.min() == times_s.max():
         return (
