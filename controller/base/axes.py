@@ -32,13 +32,17 @@ class Axis:
             return {}
         if self.dated:
             return _date_ticks(low, high, max(2, int(length_em / _DATE_EM)))
-        room = length_em / (_UPRIGHT_NUMBER_EM if self.upright else _NUMBER_EM)
-        step = _round_step((high - low) / min(_MOST_INTERVALS, max(3 if self.upright else 5, room)))
+        if self.upright:
+            intervals = max(3, length_em / _UPRIGHT_NUMBER_EM)
+        else:
+            intervals = max(5, length_em / _NUMBER_EM)
+        step = _round_step((high - low) / min(_MOST_INTERVALS, intervals))
         values = multiples(max(1, step) if self.counts else step, low, high)
         return {value: verbatim(Figures(f"{value:zg}")) for value in values}
 
 
 def multiples(step: float, low: float, high: float) -> list[float]:
+    """The multiples of `step` from `low` to `high`."""
     return [n * step for n in range(ceil(low / step), floor(high / step) + 1)]
 
 
@@ -53,6 +57,7 @@ def grid_for_m(span_m: float) -> float:
 
 
 def _round_step(least: float) -> float:
+    """The smallest step of 1, 2 or 5 times a power of ten that is at least this large."""
     power = 10.0 ** floor(log10(least))
     return next(power * n for n in (1, 2, 5, 10) if power * n >= least)
 

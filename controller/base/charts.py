@@ -50,7 +50,10 @@ class Curve:
         return self.goal or self.role is Role.GUIDE
 
     def marks(self) -> tuple[Shape, npt.NDArray[np.float64]]:
-        """The right side has squares, which tell it from the left without colour."""
+        """The shape of this curve's dots, and the points that get one.
+
+        The right side has squares, which tell it from the left without colour.
+        """
         points = self.points[np.isfinite(self.points).all(axis=1)]
         if self.goal:
             return Shape.DIAMOND, points[-1:]
@@ -77,7 +80,7 @@ class Area:
 
 @dataclass(frozen=True)
 class Chart:
-    """The title names the axes' units."""
+    """One plot. Its title names the axes' units."""
 
     title: Text
     curves: list[Curve]
@@ -86,7 +89,7 @@ class Chart:
     dated: bool = False
     """The first coordinate is a POSIX time."""
     from_zero: bool = False
-    """So that a trivial change between a few points does not fill the plot."""
+    """The upright axis includes zero, so that a trivial change does not fill the plot."""
     covers: tuple[float, float, float, float] | None = None
     """Bounds that are kept however little is plotted, so that live axes stand still."""
     areas: Sequence[Area] = ()
@@ -98,12 +101,12 @@ class Chart:
         return not (self.areas or any(np.isfinite(curve.points).any() for curve in self.curves))
 
     def axes(self) -> tuple[Axis, Axis]:
-        """The one along the bottom, and the upright one."""
+        """The axis along the bottom, and the upright one."""
         counts = all(curve.dotted and not (curve.points[:, 0] % 1).any() for curve in self.curves)
         return Axis(dated=self.dated, counts=counts, names=self.categories), Axis(upright=True)
 
     def key(self, affected: Affected = None) -> list[tuple[Text, Role]]:
-        """Each name once, with the role that gives its colour."""
+        """The legend: each name once, with the role that gives its colour."""
         parts: list[Curve | Area] = [*self.curves, *self.areas]
         named = ((marked(p.name, p.role, affected), p.role) for p in parts if p.name)
         return list(dict.fromkeys(named))

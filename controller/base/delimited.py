@@ -61,12 +61,13 @@ class Rows:
                 yield np.array([row for row, _ in rows]), np.array([number for _, number in rows])
 
     def _all_at_once(self, texts: list[str]) -> npt.NDArray[np.float64] | None:
-        """None unless every line is a full row of plain numbers."""
+        """The lines' values, or None unless every line is a full row of plain numbers."""
         delimiter, width = self._header.delimiter, len(self._header.columns)
         if self._lines.unfinished or "," in self._decimal_marks or '"' in "".join(texts):
             return None
         spaced = delimiter == " "
-        if any((len(t.split()) if spaced else t.count(delimiter) + 1) != width for t in texts):
+        widths = {len(text.split()) if spaced else text.count(delimiter) + 1 for text in texts}
+        if widths != {width}:
             return None
         places = [column.place for column in self._columns]
         try:
@@ -101,20 +102,24 @@ class Rows:
                 if label_of(line) in _NEXT_TABLE:
                     self._ended = True
                     return
-                if last and (
-                    len(cells) < len(self._header.columns)
-                    or self._lines.cut
-                    or _half_a_number(cells[-1])
-                ):
+                if last and self._may_be_cut(cells):
                     self.cut = True
-                elif list(map(label_of, cells)) != [c.label for c in self._header.columns]:
+                elif not self._repeats_header(cells):
                     raise
             else:
                 self._recent.append(line)
                 yield row
 
+    def _may_be_cut(self, cells: list[str]) -> bool:
+        """Whether a cut can explain why the last row is unreadable."""
+        too_few = len(cells) < len(self._header.columns)
+        return too_few or self._lines.cut or _half_a_number(cells[-1])
+
+    def _repeats_header(self, cells: list[str]) -> bool:
+        return [label_of(cell) for cell in cells] == [c.label for c in self._header.columns]
+
     def _stops_short(self, cells: list[str]) -> bool:
-        """A last row has fewer cells than those before it, or fewer decimals than they all have."""
+        """Whether a last row has fewer cells, or fewer decimals, than all those before it."""
         before = [split_cells(line, self._header.delimiter) for line in self._recent]
         if len(cells) < min(map(len, before), default=len(self._header.columns)):
             return True
@@ -176,7 +181,7 @@ class Table(Rows):
 
 
 def only(columns: Sequence[Column], path: Path) -> Column:
-    """The one column of those that would serve."""
+    """The one column in `columns`. More than one is an error in the file."""
     if len(columns) > 1:
         raise InputError(f"the column {columns[0].label} is there twice", path)
     return columns[0]

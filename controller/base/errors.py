@@ -26,7 +26,7 @@ _SYSTEM_CAUSES = {
 
 
 def cause_of(error: Exception) -> Text:
-    """What the system or SQLite says of a disk can be translated. The rest stays in their words."""
+    """An error's cause as a `Text`. The usual faults of a disk can then be translated."""
     if isinstance(error, InputError):
         return error.cause
     return _as_text(getattr(error, "strerror", None) or str(error))

@@ -49,6 +49,7 @@ class Header:
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
+    """A line's cells. Quotes hold a cell together, and a unit in brackets stays with its name."""
     if delimiter == " ":
         return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
     if '"' not in line:
@@ -60,12 +61,15 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 
 def label_of(cell: str) -> str:
-    """So that "Gauge 1", "X (mm)" and "mass-kg" match gauge1, x_mm and mass_kg."""
+    """The cell as a label, so that "Gauge 1", "X (mm)" and "a-b" give gauge1, x_mm and a_b."""
     return re.sub(r"_(\d+)$", r"\1", re.sub(r"[^a-z0-9]+", "_", cell.lower()).strip("_"))
 
 
 def read_header(lines: Lines, lacking: Callable[[Sequence[Column]], list[str]]) -> Header:
-    """The first line that lacks nothing. `lacking` names the wanted columns that are not there."""
+    """Reads up to the first line that has all the wanted columns.
+
+    `lacking` names the wanted columns that are not among those given to it.
+    """
     fewest_missing, nearest = lacking([]), None
     titles: list[str] = []
     for line in lines.opening():
@@ -84,6 +88,7 @@ def read_header(lines: Lines, lacking: Callable[[Sequence[Column]], list[str]]) 
 
 
 def _with_units(lines: Lines, delimiter: str, cells: list[str], titles: list[str]) -> Header:
+    """The header of these cells, with the units from the line below if it holds any."""
     line = next((line for line in lines if line.strip(_DELIMITERS)), None)
     if line and delimiter == "\t" and "\t" not in line.strip() and len(line.split()) == len(cells):
         delimiter = " "  # OpenSim's files often have tabs in the header and spaces in the rows
@@ -106,7 +111,7 @@ def _column(place: int, cell: str, unit_below: str = "") -> Column:
 
 
 def unit_of(words: str) -> str:
-    """Without case or punctuation, so that N·mm, N-mm and [Nmm] are one."""
+    """The unit without case or punctuation, so that N·mm, N-mm and [Nmm] are one."""
     for sign, letters in _SPELLINGS.items():
         words = words.replace(sign, letters)
     return re.sub(r"[^a-z0-9%]", "", words.lower())

@@ -15,7 +15,10 @@ def unwatched(_: float) -> None:
 
 
 class Job(Generic[_T]):
-    """Starts at once. Its owner looks at `done` from time to time, then takes the `result`."""
+    """Work on a thread of its own, which starts at once.
+
+    Its owner looks at `done` from time to time, and then takes the `result`.
+    """
 
     def __init__(self, work: Callable[[Progress], _T]) -> None:
         self.share = 0.0

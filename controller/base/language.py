@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 Language = Literal["en", "cs"]
 LANGUAGES: dict[Language, str] = {"en": "English", "cs": "Čeština"}
-"""Each by its own name, so that it can be found from any other."""
+"""Each language's own name for itself, so that it can be found from any other."""
 
 _FILE = "language.yaml"
 
@@ -26,7 +26,7 @@ class _Chosen(Model):
 
 @cache
 def catalogue(language: Language) -> Mapping[str, str]:
-    """From each English template to its translation."""
+    """The translation of each English template."""
     if language == "en":
         return {}
     import polib
@@ -36,7 +36,7 @@ def catalogue(language: Language) -> Mapping[str, str]:
 
 
 def speaker(language: Language) -> Callable[[Text], str]:
-    """The `say` for reports that are made without the kiosk."""
+    """A function that renders a `Text` in this language, for reports made without the kiosk."""
     words = catalogue(language)
     return lambda text: text.render(lambda template: words.get(template, template))
 

@@ -23,6 +23,7 @@ def _register_fonts() -> None:
 
 
 def render_pdf(title: str, paper: str, draw: Callable[[Canvas], None]) -> bytes:
+    """The bytes of a PDF on which `draw` has drawn. `paper` is a key of `PAPERS`."""
     _register_fonts()
     buffer = io.BytesIO()
     canvas = Canvas(buffer, PAPERS[paper])

@@ -8,9 +8,10 @@ _DECIMAL = re.compile(r"(?<![\d.])(\d+)\.(\d+)(?!\.?\d)")  # but not a version, 
 
 
 class Figures(str):
-    """Numbers that are formatted already. In a `Text` they get the language's decimal mark.
+    """Numbers that are formatted already.
 
-    So does a float. Any other string may be a user's own, and is left alone.
+    In a `Text` they get the language's decimal mark, as a float does. Any other string may be
+    a user's own, and is left alone.
     """
 
 
@@ -35,6 +36,7 @@ class Text:
         object.__setattr__(self, "values", tuple(values.items()))
 
     def render(self, translate: Callable[[str], str]) -> str:
+        """The words with their values filled in. `translate` is applied to each template."""
         values = {}
         for key, value in self.values:
             if isinstance(value, Text):
@@ -53,16 +55,17 @@ DECIMAL_MARK = Text(".")
 
 
 def with_mark(numbers: str, mark: str) -> str:
+    """The numbers with this decimal mark in place of the point."""
     return numbers if mark == "." else _DECIMAL.sub(rf"\1{mark}\2", numbers)
 
 
 def verbatim(words: str | Text) -> Text:
-    """For what has no translation: a name, another program's message, or `Figures`."""
+    """A `Text` of what has no translation: a name, another program's message, or `Figures`."""
     return Text("{words}", words=words)
 
 
 def sentence(words: str) -> str:
-    """With a capital, for a text that may begin with a gauge's name."""
+    """The words with a capital first letter, since a text may begin with a gauge's name."""
     return words[:1].upper() + words[1:]
 
 

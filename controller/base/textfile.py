@@ -96,7 +96,7 @@ class Lines:
         return InputError(cause, self.path, f"line {number or self.number}")
 
     def blocks(self, size: int = _READ_SIZE) -> Iterator[str]:
-        """In place of single lines: many at once, each with its end. The caller counts them.
+        """Gives many lines at once, each with its end. The caller must count them in `number`.
 
         A last line without an end is not given, but left in `unfinished`. Blank lines are held
         back until text follows, so that millions of them cost the caller nothing.
@@ -166,7 +166,7 @@ class Lines:
 
 
 class LinesAsFile:
-    """Lines in the guise of the open file that a library asks for."""
+    """Lets lines stand in for the open file that a library asks for."""
 
     def __init__(self, lines: Iterator[str]) -> None:
         self._lines = lines

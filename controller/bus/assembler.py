@@ -58,8 +58,9 @@ class Flex(Protocol):
 
 @dataclass
 class Batch:
-    """What a stretch of input has brought. `blocks` hold the loads that `counts` calibrate to.
+    """What a stretch of input has brought: samples, gaps, belt speeds and other messages.
 
+    `counts` are the six gauges' values, and `blocks` are the loads that they calibrate to.
     Where the deck's flex is corrected, `flex` is what turned `read` into `blocks`.
     It supposes a load in one place, so whatever measures two feet starts from `read` instead.
     """
@@ -115,7 +116,7 @@ class Assembler:
             self._take(bunched, batch)
 
     def _take_in_bulk(self, frames: Packed, batch: Batch) -> bool:
-        """Does what `_take_singly` would. If any sample is at fault, it takes none and is False."""
+        """Does what `_take_singly` would. Returns False, and takes none, if any is at fault."""
         fields = np.frombuffer(frames, _SAMPLE_FIELDS)
         ids = fields["id"].copy()
         is_sample = np.isin(ids, _SAMPLE_IDS)
@@ -145,7 +146,7 @@ class Assembler:
         return True
 
     def _take_singly(self, frames: Packed, batch: Batch) -> Packed:
-        """Returns the frames that are left, if it turns out that they come in bunches."""
+        """Takes the frames in turn. If they prove to come in bunches, returns those left."""
         find_channel, whole_length = self._by_id.get, protocol.SAMPLE.size
         for number, fields in enumerate(_SAMPLE_FRAME.iter_unpack(frames)):
             stamp_s, flagged_id, length, low, high, sequence, flags = fields

@@ -26,13 +26,16 @@ _MOST_TRIM = 0.03  # the nodes' own rates differ by 2 % from the nominal
 
 
 class BunchWatch:
-    """Adds up the pauses across which the sequence carries on. One alone is a host's stall."""
+    """Notices that frames come in bunches, by adding up the pauses between them.
+
+    One pause alone is only a stall of the host.
+    """
 
     def __init__(self) -> None:
         self._paused_s = self._last_stamp_s = 0.0
 
     def paused(self, stamp_s: float, pause_s: float) -> bool:
-        """Notes a frame that came after a pause. True once frames surely come in bunches."""
+        """Notes a frame that came after a pause. Returns whether bunches are now certain."""
         if not 0 < pause_s < LONGEST_BUNCH_S:
             return False
         busy_s = abs(stamp_s - pause_s - self._last_stamp_s)
@@ -56,7 +59,7 @@ class BunchSpreader:
         self._least_late_s, self._far_off = inf, False
 
     def spread(self, frames: Packed) -> Packed:
-        """The same frames with new stamps."""
+        """Returns the same frames with new stamps."""
         spread = bytearray(frames)
         for number, fields in enumerate(_SEQUENCE_FRAME.iter_unpack(frames)):
             stamp_s, can_id, length, sequence = fields
@@ -69,6 +72,7 @@ class BunchSpreader:
         return bytes(spread)
 
     def _advance(self, can_id: int, sequence: int, stamp_s: float) -> None:
+        """Moves the time on by this frame's share of a period, or across a silence."""
         self._count += 1
         if can_id in self._heard:
             last_sequence, last_count, last_s = self._heard[can_id]
@@ -76,10 +80,8 @@ class BunchSpreader:
             if steps == 0 or steps > _OUT_OF_ORDER:
                 return
             if steps <= _MOST_STEPS:  # the frames since this node's last one share its period
-                share = (self._count - last_count) / steps
-                self._frames_a_period += _FOLLOWED * (
-                    min(share, _MOST_A_PERIOD) - self._frames_a_period
-                )
+                a_period = min((self._count - last_count) / steps, _MOST_A_PERIOD)
+                self._frames_a_period += _FOLLOWED * (a_period - self._frames_a_period)
                 self._now_s += self._period_s / self._frames_a_period
             elif self._now_s - last_s < _HEARD_WITHIN_S:  # so the whole bus has been silent
                 latest_s = stamp_s - self._late_s()
@@ -89,9 +91,11 @@ class BunchSpreader:
         self._heard[can_id] = sequence, self._count, self._now_s
 
     def _late_s(self) -> float:
+        """How far the stamps usually lie behind this spreader's own time."""
         return self._least_late_s if isnan(self._usual_late_s) else self._usual_late_s
 
     def _trim(self, stamp_s: float) -> None:
+        """Adjusts the pace, so that the least late frame of each look stays equally late."""
         behind_s = self._least_late_s - self._usual_late_s
         if abs(behind_s) < CLOCK_JUMP_S:
             trim = behind_s / max(_SETTLING_S, 2 * abs(stamp_s - self._look_began_s))

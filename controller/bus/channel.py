@@ -128,7 +128,7 @@ class Channel:
         self._counts, self._repeats = int(run.counts[-1]), run.repeats
 
     def open_gap(self, now_s: float) -> list[Gap]:
-        """The gap that this gauge is in, if it is in one."""
+        """A list of the one gap that this gauge is in, or an empty list."""
         since_s = self.track.latest_s
         return [self._gap(since_s, now_s)] if now_s - since_s > LONGEST_BRIDGE_S else []
 

@@ -22,6 +22,7 @@ def check_spot_m(geometry: Geometry) -> Floats:
 
 
 def check_limits(calibration: Calibration) -> Accuracy:
+    """The largest errors with which this calibration passes the daily check."""
     own = calibration.accuracy
     if own is None:
         return _TIGHTEST

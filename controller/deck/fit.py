@@ -42,7 +42,7 @@ class UnfitError(Exception):
 
 @dataclass(frozen=True)
 class Errors:
-    """For each placement: where it truly was, and by how much it was misread."""
+    """Where each placement truly was, and by how much it was misread."""
 
     true_m: Floats
     offset_m: Floats
@@ -62,7 +62,7 @@ class Errors:
 class Fit:
     calibration: Calibration
     errors: Errors
-    """Cross-validated, at each mark."""
+    """The error at each mark, by a fit that has not seen that mark."""
 
     @property
     def advice(self) -> Text | None:
@@ -75,22 +75,26 @@ class Fit:
 
 
 def errors_of(calibration: Calibration, placements: Placements) -> Errors:
+    """How the calibration reads an adult's weight at each placement."""
     loads = calibration.loads(placements.counts_per_n * _TEST_LOAD_N) / _TEST_LOAD_N
     read_m = loads[:, 1:] / np.maximum(loads[:, :1], 1e-3)
     return Errors(placements.true_m, read_m - placements.true_m, 100 * (loads[:, 0] - 1))
 
 
 def fit_calibration(points: Sequence[Point], geometry: Geometry, created: datetime) -> Fit:
+    """Fits the gauges, and corrects flex where that clearly helps. Raises `UnfitError`."""
     placements = Placements.of(points)
     marks = _checked_marks(placements, geometry)
     plain = _cross_validate(marks, geometry)
     _refuse_slips(placements, marks, plain, geometry)
     mended = _cross_validate(marks, geometry, cop=True)
-    mend_cop = _gains(plain.mean.cop_error_mm, mended.mean.cop_error_mm, _WORTHWHILE.cop_error_mm)
+    mend_cop = _is_worthwhile(
+        plain.mean.cop_error_mm, mended.mean.cop_error_mm, _WORTHWHILE.cop_error_mm
+    )
     errors = mended if mend_cop else plain
     mended = _cross_validate(marks, geometry, cop=mend_cop, mass=True)
     before_pct, after_pct = errors.mean.mass_error_pct, mended.mean.mass_error_pct
-    mend_mass = _gains(before_pct, after_pct, _WORTHWHILE.mass_error_pct)
+    mend_mass = _is_worthwhile(before_pct, after_pct, _WORTHWHILE.mass_error_pct)
     errors = mended if mend_mass else errors
     if _exceeds(errors.mean, _HOPELESS):
         raise UnfitError(
@@ -107,6 +111,7 @@ def fit_calibration(points: Sequence[Point], geometry: Geometry, created: dateti
 
 
 def _checked_marks(placements: Placements, geometry: Geometry) -> Placements:
+    """The mean placement on each mark, once the marks are known to be fit for use."""
     marks = placements.by_mark() if len(placements) else placements
     if not FEWEST_MARKS <= len(marks) <= _MOST_MARKS:
         raise UnfitError(
@@ -180,13 +185,15 @@ def _exceeds(found: Accuracy, limit: Accuracy) -> bool:
     return found.cop_error_mm > limit.cop_error_mm or found.mass_error_pct > limit.mass_error_pct
 
 
-def _gains(before: float, after: float, worthwhile: float) -> bool:
+def _is_worthwhile(before: float, after: float, worthwhile: float) -> bool:
+    """Whether a correction lowers an error by enough to be kept."""
     return before - after >= max(worthwhile, _LEAST_GAIN * before)
 
 
 def _cross_validate(
     marks: Placements, geometry: Geometry, cop: bool = False, mass: bool = False
 ) -> Errors:
+    """Each mark's error under a fit without it. `cop` and `mass` say what flex is corrected."""
     folds = np.arange(len(marks)) % _MOST_FOLDS
     offset_m, mass_pct = np.empty((len(marks), 2)), np.empty(len(marks))
     for fold in np.unique(folds):
@@ -223,6 +230,7 @@ def _ridge(readings: Floats, wanted: Floats, prior: Floats) -> Floats:
 
 
 def _with_flex(linear: Calibration, marks: Placements, cop: bool, mass: bool) -> Calibration:
+    """The calibration with maps of flex for the CoP, the mass, both or neither."""
     errors = errors_of(linear, marks)
     read_m = errors.true_m + errors.offset_m
     maps = {}

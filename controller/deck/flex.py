@@ -29,6 +29,7 @@ class FlexMap(Model):
         return self
 
     def at(self, points_m: Floats) -> Floats:
+        """The map's value at each point."""
         bumps = _bumps(points_m, np.array(self.centres_m), (self.reach_x_m, self.reach_y_m))
         return np.asarray(bumps @ self.weights)
 
@@ -48,6 +49,9 @@ def fit_flex_map(points_m: Floats, errors: Floats) -> FlexMap:
 
 
 def _bumps(points_m: Floats, centres_m: Floats, reach_m: tuple[float, float]) -> Floats:
-    """Matérn 3/2, which follows the kinks at a row of gauges where a Gaussian would ring."""
+    """Each bump's height at each point.
+
+    The shape is Matérn 3/2, which follows the kinks at a row of gauges where a Gaussian would ring.
+    """
     apart = np.sqrt(3) * np.linalg.norm((points_m[:, None] - centres_m) / reach_m, axis=2)
     return np.asarray((1 + apart) * np.exp(-apart))

@@ -53,7 +53,7 @@ def rigid_shares(gauges_m: Floats, points_m: Floats) -> Floats:
 
 
 def hinged_shares(gauges_m: Floats, points_m: Floats) -> Floats:
-    """The same under a limp deck, where only the rows on either side of a load carry it."""
+    """Each gauge's part of a load under a limp deck, where only the two nearest rows carry it."""
     (front_m, middle_m, rear_m), (left_m, right_m) = gauges_m[::2, 0], gauges_m[:2, 1]
     x_m, y_m = points_m.T
     front = np.maximum(0, (x_m - middle_m) / (front_m - middle_m))

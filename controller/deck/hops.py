@@ -12,15 +12,13 @@ class BatchHopper:
         self._hopper = Hopper(size)
 
     def push(self, batch: Batch) -> list[Batch]:
-        """One batch for each hop that is now whole. They hold loads alone."""
+        """Returns a batch for each hop that is now whole. These hold only loads."""
         if batch.flex is None:
             return [Batch([hop]) for block in batch.blocks for hop in self._hopper.push(block)]
-        return [
-            Batch(
-                [Block(hop.start, hop.values[:, :3])],
-                read=[Block(hop.start, hop.values[:, 3:])],
-                flex=batch.flex,
-            )
-            for block, read in zip(batch.blocks, batch.read, strict=True)
-            for hop in self._hopper.push(Block(block.start, np.hstack([block.values, read.values])))
-        ]
+        hops = []
+        for block, read in zip(batch.blocks, batch.read, strict=True):
+            side_by_side = Block(block.start, np.hstack([block.values, read.values]))
+            for start, values in self._hopper.push(side_by_side):
+                corrected, as_read = Block(start, values[:, :3]), Block(start, values[:, 3:])
+                hops.append(Batch([corrected], read=[as_read], flex=batch.flex))
+        return hops

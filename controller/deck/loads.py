@@ -15,10 +15,11 @@ FORCE_FLOOR_N = 50.0
 
 
 def loads_from(force_n: Floats, x_m: Floats, y_m: Floats) -> Floats:
+    """The loads of forces that act at these places."""
     return np.column_stack([force_n, force_n * x_m, force_n * y_m])
 
 
 def cop_m(loads: Floats) -> Floats:
-    """Rows of x and y; NaN below the force floor."""
+    """The CoP of each row of loads, as x and y. It is NaN below the force floor."""
     force_n = loads[:, :1]
     return loads[:, 1:] / np.where(force_n >= FORCE_FLOOR_N, force_n, np.nan)

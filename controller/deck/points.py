@@ -22,6 +22,7 @@ COLUMNS = ["x_mm", "y_mm", "mass_kg", *(f"gauge{n}" for n in GAUGES)]
 
 
 def read_points(path: Path) -> list[Point]:
+    """Reads a table with the `COLUMNS`. A bad row raises an `InputError` that names its line."""
     points: list[Point] = []
     with open_lines(path, MIB) as lines:
         table = Table(lines, COLUMNS)
@@ -44,7 +45,10 @@ def read_points(path: Path) -> list[Point]:
 
 @dataclass(frozen=True)
 class Placements:
-    """One row for each point. Counts are per newton of true load, so every row weighs alike."""
+    """Calibration points as arrays, with one row for each.
+
+    Counts are per newton of true load, so every row weighs alike.
+    """
 
     true_m: Floats
     counts_per_n: Floats
@@ -67,7 +71,7 @@ class Placements:
         return np.unique(spots, axis=0, return_inverse=True)[1].reshape(-1)
 
     def by_mark(self) -> "Placements":
-        """One row for each mark: the mean of its points."""
+        """Placements with one row for each mark, which is the mean of its points."""
         marks = self.marks()
         mean = (marks == np.arange(marks.max() + 1)[:, None]) / np.bincount(marks)[:, None]
         return Placements(mean @ self.true_m, mean @ self.counts_per_n)

@@ -16,9 +16,11 @@ _SHORTEST_MEAN = samples(5.0)
 
 
 class Presence:
+    """Follows the force on the deck. A runner's flight does not count as leaving it."""
+
     def __init__(self) -> None:
         self.absences_s: list[tuple[float, float | None]] = []
-        """From leaving the deck to coming back; the last is open while the person is away."""
+        """When the person left the deck and came back. The last has no end while they are away."""
         self.visited = False
         """Someone has been on the deck."""
         self._loaded = 0  # samples in the present stay
@@ -42,6 +44,7 @@ class Presence:
 
     @property
     def away(self) -> bool:
+        """Whether someone was on the deck and has left it."""
         return bool(self.absences_s) and self.absences_s[-1][1] is None
 
     def feed(self, block: Block) -> None:
@@ -64,6 +67,7 @@ class Presence:
         self._unloaded_until(block.stop)
 
     def _unloaded_until(self, index: int) -> None:
+        """Notes an absence, if the deck has been empty for too long by this sample."""
         if index - self._loaded_until > _LONGEST_FLIGHT:
             if self.visited and not self.away:
                 self.absences_s.append((self._loaded_until / RATE_HZ, None))

@@ -11,7 +11,10 @@ from controller.deck.points import Placements
 
 
 def wiring_fault(placements: Placements, geometry: Geometry) -> Text | None:
-    """A fit would absorb most such faults, and then fail when a gauge is mended or replaced."""
+    """Names the dead, swapped or reversed gauges, if there are any.
+
+    A fit would absorb most such faults, and then fail when a gauge is mended or replaced.
+    """
     true_m, gauges_m = placements.true_m, geometry.positions_m
     read = placements.counts_per_n
     if not read.any():

@@ -43,7 +43,7 @@ class Zero(Model):
     counts: _Counts = _NO_COUNTS
     """What each gauge's node reports for the empty deck."""
     cold_counts: _Counts = _NO_COUNTS
-    """What it reported at the last first look. A deck that has cooled may be back there."""
+    """What each reported at the last first look. A deck that has cooled may be back there."""
     object_counts: _Counts = _NO_COUNTS
     """What lay on the deck when it was last seen with nobody on it."""
     assumed_n: float = 0.0
@@ -57,7 +57,7 @@ class Zero(Model):
     """The exercise asks for something to be laid on the deck, so no rise is taken for drift."""
 
     def after_switching_on(self) -> Self:
-        """The zero is old until the deck has been seen empty."""
+        """This zero as it stands after a time switched off: old, until the deck is seen empty."""
         return type(self)(
             counts=self.counts,
             cold_counts=self.cold_counts,
@@ -74,8 +74,9 @@ class Doubts:
     """What is known against the zero."""
 
     old: bool = False
+    """The deck has not been seen empty for an hour, or since it was switched on."""
     moved_n: float = 0.0
-    """Since the nodes were tared: the total, or one gauge's part if that is more."""
+    """How far the zero has moved since the tare: in total, or in one gauge if that is more."""
     assumed_n: float = 0.0
     object_n: float = 0.0
     left_n: float = 0.0
@@ -89,19 +90,22 @@ class _Second(NamedTuple):
 
 
 def _far_noisier(noise_n: float, than_n: float) -> bool:
-    """As a deck is while its belt runs."""
+    """Whether the deck shakes far more than before, as it does while its belt runs."""
     return noise_n > 2 * than_n + _STEADY_N
 
 
 class ZeroKeeper:
-    """It decides once a second of the grid, so chunking cannot change what it does."""
+    """Takes the zero off each block, and follows its drift.
+
+    It decides once a second of the grid, so chunking cannot change what it does.
+    """
 
     def __init__(self, n_per_count: Floats, zero: Zero) -> None:
         """`n_per_count` says what each column adds to the force. There are six at most."""
         self.doubts = Doubts()
-        """The worst that there were while a person was on the deck."""
+        """The worst doubts that there were while a person was on the deck."""
         self.held = False
-        """Go on following, but subtract the same zero as before, so that drift can be measured."""
+        """While True, it goes on following but subtracts an unchanged zero, so that drift shows."""
         self.first_look, self.unwatched_s = zero.first_look, zero.unwatched_s
         self._n_per_count = n_per_count
         columns = len(n_per_count)
@@ -119,7 +123,7 @@ class ZeroKeeper:
 
     @property
     def zero(self) -> Zero:
-        """For a later keeper of the six gauges to start from."""
+        """The present state, from which a later keeper of the six gauges can start."""
         return Zero(
             counts=self._zero.tolist(),
             cold_counts=self._cold.tolist(),
@@ -133,7 +137,7 @@ class ZeroKeeper:
 
     @property
     def present_doubts(self) -> Doubts:
-        """Those that there would be if a person were measured now."""
+        """The doubts that there would be if a person were measured now."""
         moved_n = self._zero * self._n_per_count
         return Doubts(
             old=self.unwatched_s >= _OLD_S,
@@ -149,7 +153,8 @@ class ZeroKeeper:
             self._look_afresh()
         self._stop = block.stop
         parts, rest = [], block.values
-        while len(rest) >= (room := RATE_HZ - self._filled):
+        while self._filled + len(rest) >= RATE_HZ:
+            room = RATE_HZ - self._filled
             parts.append(self._take(rest[:room]))
             rest = rest[room:]
             self._end_second()
@@ -157,7 +162,7 @@ class ZeroKeeper:
         return Block(block.start, np.concatenate([*parts, last]) if parts else last)
 
     def tared(self, column: int) -> None:
-        """That gauge's node has just taken a new zero of its own."""
+        """Notes that this column's node has just taken a new zero of its own."""
         for counts in (self._zero, self._subtracted, self._cold, self._object):
             counts[column] = 0.0
         self._assumed_n = self.unwatched_s = 0.0
@@ -202,6 +207,7 @@ class ZeroKeeper:
             self._subtracted = self._zero
 
     def _steady(self) -> bool:
+        """Whether the last few seconds read alike, in total and in each gauge."""
         noises_n = [second.noise_n for second in self._seconds]
         if len(noises_n) < _LOOK_S or max(noises_n) > _NOISIEST_N:
             return False
@@ -221,7 +227,7 @@ class ZeroKeeper:
 
     def _note_person(self) -> None:
         worst, now = self.doubts, self.present_doubts
-        worst.old |= now.old
+        worst.old = worst.old or now.old
         worst.moved_n = max(worst.moved_n, now.moved_n)
         worst.assumed_n = max(worst.assumed_n, now.assumed_n)
         if not (self._object_expected and self._ever_visited):
@@ -265,6 +271,7 @@ class ZeroKeeper:
         return min(step_n + _UNWATCHED_N_S * self.unwatched_s, _MOST_UNWATCHED_N)
 
     def _follow(self, empty: Floats, step_n: float, noise_n: float) -> None:
+        """Moves the zero toward this reading of the empty deck."""
         change = empty - self._zero
         change_n = self._force_n(change)
         belt_stopped = _far_noisier(self._noise_n or 0.0, noise_n)

@@ -24,17 +24,17 @@ class History:
             self._rows[held - len(values) : held] = values
 
     def between(self, start: int, stop: int) -> Floats:
-        """A view, good until the next `append`."""
+        """The rows from `start` to `stop`, as a view that is good until the next `append`."""
         assert self._first <= start <= stop <= self.stop
         return self._rows[start - self._first : stop - self._first]
 
     def latest(self, count: int) -> Floats:
-        """Up to `count` rows, and at most `keep`."""
+        """The latest `count` rows, or as many as are kept."""
         return self.between(max(self._first, self.stop - min(count, self._keep)), self.stop)
 
 
 class Sketch:
-    """A whole stream at a resolution that halves whenever `most` rows are exceeded."""
+    """A whole stream in at most `most` rows. It keeps every other one whenever it is full."""
 
     def __init__(self, most: int, columns: int, stride: int = 1) -> None:
         self._most, self._stride, self._seen = most, stride, 0

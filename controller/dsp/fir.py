@@ -12,11 +12,13 @@ ATTENUATION_DB = 43
 
 @cache
 def kaiser_taps(cutoff_hz: float, transition_hz: float) -> Floats:
-    """An odd number of taps, so that the delay is a whole number of samples.
+    """The taps of a low-pass filter. Their number is odd, so its delay is whole samples.
 
     These are Kaiser's formulas for 21 to 50 dB, as in `scipy.signal`, which is slow to import.
     """
-    count = ceil((ATTENUATION_DB - 7.95) / (2.285 * tau * transition_hz / RATE_HZ) + 1) | 1
+    count = ceil((ATTENUATION_DB - 7.95) / (2.285 * tau * transition_hz / RATE_HZ) + 1)
+    if count % 2 == 0:
+        count += 1
     beta = 0.5842 * (ATTENUATION_DB - 21) ** 0.4 + 0.07886 * (ATTENUATION_DB - 21)
     offsets_s = (np.arange(count) - count // 2) / RATE_HZ
     taps = np.sinc(2 * cutoff_hz * offsets_s) * np.kaiser(count, beta)

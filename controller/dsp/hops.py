@@ -13,15 +13,18 @@ class Hopper:
     """
 
     def __init__(self, size: int, taps: Floats | None = None) -> None:
-        self._size, self._taps = size, np.ones(1) if taps is None else taps
+        self._size = size
+        self._taps = np.ones(1) if taps is None else taps
         self._filter: Lowpass | None = None
         self._rest = Block(0, np.empty((0, 0)))
         self._stop = 0
 
     def continues(self, block: Block) -> bool:
+        """Whether this block follows the last one without a gap."""
         return self._filter is not None and block.start == self._stop
 
     def push(self, block: Block) -> list[Block]:
+        """Takes the next block, and returns the hops that are now whole."""
         hops = [] if self.continues(block) else self.flush()
         if self._filter is None:
             self._filter, self._rest = Lowpass(self._taps), Block(block.start, block.values[:0])
@@ -29,10 +32,14 @@ class Hopper:
         return hops + self._cut(self._filter.push(block.values))
 
     def flush(self) -> list[Block]:
+        """Ends the unbroken stretch, and returns what is left of it."""
         if self._filter is None:
             return []
-        hops, self._filter = self._cut(self._filter.flush()), None
-        return [*hops, self._rest] if len(self._rest.values) else hops
+        hops = self._cut(self._filter.flush())
+        self._filter = None
+        if len(self._rest.values):
+            hops.append(self._rest)
+        return hops
 
     def _cut(self, values: Floats) -> list[Block]:
         start, rows = self._rest.start, np.concatenate([self._rest.values, values])

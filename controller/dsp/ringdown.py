@@ -14,7 +14,7 @@ _DAMPINGS = np.geomspace(0.015, 0.7, 12)
 @dataclass(frozen=True)
 class RingDown:
     frequency_hz: float
-    """Of the oscillation as it would be without damping, to about 1 %."""
+    """The frequency that the oscillation would have without damping, to about 1 %."""
     explained: float
     """The share of the signal's power that the oscillation accounts for."""
 

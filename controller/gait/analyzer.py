@@ -16,7 +16,7 @@ from controller.gait.transfers import Transfer, TransferFinder
 
 
 class GaitAnalyzer:
-    """Nothing is measured across a gap: each unbroken stretch of loads starts afresh."""
+    """Finds and measures steps. Each unbroken stretch of loads starts afresh after a gap."""
 
     def __init__(self, own_roll: Roll | None = None) -> None:
         self.belt = Belt(own_roll)
@@ -56,7 +56,9 @@ class GaitAnalyzer:
     @property
     def count(self) -> int:
         """The steps so far, with the one that has landed but cannot be measured yet."""
-        return len(self.steps) + (self._landing is not None and self._bout.counts(self._landing))
+        if self._landing is not None and self._bout.counts(self._landing):
+            return len(self.steps) + 1
+        return len(self.steps)
 
     @property
     def latest_strike_s(self) -> float | None:
@@ -99,6 +101,7 @@ class GaitAnalyzer:
         self._stretch = None
 
     def _take(self, signals: Signals, transfer: Transfer, cut: bool = False) -> None:
+        """Completes the footfall that this transfer ends. `cut` says that the data ended it."""
         landing = self._landing
         if landing and (whole := hesitated(landing, transfer)):
             self._landing = whole

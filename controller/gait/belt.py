@@ -46,7 +46,7 @@ class _Timeline:
         return None
 
     def mean(self, start_s: float, stop_s: float) -> float | None:
-        """None unless the speed is known throughout."""
+        """The mean speed over an interval, or None unless the speed is known throughout."""
         pieces: list[tuple[float, float | None]] = [(stop_s, None)]
         for reading in reversed(self._readings):
             if reading[0] < stop_s:
@@ -65,7 +65,7 @@ class _Timeline:
 
 @dataclass(frozen=True)
 class Speed:
-    """The true speed is from `low_m_s` to `high_m_s` nine times in ten."""
+    """A speed and its source. The true one is from `low_m_s` to `high_m_s` nine times in ten."""
 
     m_s: float
     low_m_s: float
@@ -87,6 +87,8 @@ class _Change(NamedTuple):
 
 
 class Belt:
+    """Keeps what each source says of the speed, and checks it against the steps."""
+
     def __init__(self, own_roll: Roll | None = None) -> None:
         """`own_roll` is the walker's, from an earlier visit."""
         self.sensor = _Timeline(_SENSOR_HOLDS_S)
@@ -98,9 +100,11 @@ class Belt:
 
     @property
     def own_roll(self) -> Roll | None:
+        """The walker's roll as learnt in this episode, or else as known from an earlier one."""
         return self.watch.learnt or self._earlier_roll
 
     def enter(self, time_s: float, speed_m_s: float | None) -> None:
+        """Takes a speed that a user has entered. None goes back to the estimate."""
         self.entered.set(time_s, speed_m_s)
         self.watch.begin_anew(time_s)
 
@@ -135,18 +139,18 @@ class Belt:
         return None
 
     def stands_still(self, time_s: float) -> bool:
-        """Whether the sensor says so."""
+        """Whether the sensor reports a standing belt at this time."""
         speed_m_s = self.sensor.at(time_s)
         return speed_m_s is not None and speed_m_s < SLOWEST_M_S
 
     def observe(self, support: Support, near: Sequence[Support]) -> None:
         """Take note of a step's support. `near` holds it and its neighbours."""
-        latest = [support]
-        if (sensed := _rolled(self.sensor, latest)) and _fits_sensor(sensed):
+        sensed, reported = _rolled(self.sensor, [support]), self._reported([support])
+        if sensed and _fits_sensor(sensed):
             self.watch.add_sensed(sensed[0])
-        elif (reported := self._reported(latest)) and _is_possible(self._reported(near)):
+        elif reported and _is_possible(self._reported(near)):
             self.watch.add_sensed(reported[0])
-        elif entered := _rolled(self.entered, latest):
+        elif entered := _rolled(self.entered, [support]):
             self.watch.add_entered(entered[0], self._entered_is_possible(near))
 
     def speed(
@@ -190,7 +194,10 @@ class Belt:
 
 
 def _is_possible(rolled: Sequence[Rolled]) -> bool:
-    """Four strides excuse one odd step, and two forget a change of speed sooner."""
+    """Whether the last four strides fit the speed, or else the last two.
+
+    Four excuse one odd step, and two forget a change of speed sooner.
+    """
     return _fits_entered(rolled) or _fits_entered(rolled[-PACE_SUPPORTS:])
 
 
@@ -204,12 +211,12 @@ def _within(m_s: float, doubt_m_s: float, source: SpeedSource) -> Speed:
 
 def _rolled(timeline: _Timeline, supports: Sequence[Support]) -> list[Rolled]:
     """The roll that the timeline's speed implies, for each support in which the belt ran."""
-    return [
-        Rolled(support, speed_m_s * support.duration_s - support.backward_m)
-        for support in supports
-        if (speed_m_s := timeline.mean(support.start_s, support.start_s + support.duration_s))
-        and speed_m_s >= SLOWEST_M_S
-    ]
+    rolled = []
+    for support in supports:
+        speed_m_s = timeline.mean(support.start_s, support.start_s + support.duration_s)
+        if speed_m_s is not None and speed_m_s >= SLOWEST_M_S:
+            rolled.append(Rolled(support, speed_m_s * support.duration_s - support.backward_m))
+    return rolled
 
 
 def _fits_sensor(rolled: Sequence[Rolled]) -> bool:
@@ -217,7 +224,10 @@ def _fits_sensor(rolled: Sequence[Rolled]) -> bool:
 
 
 def _fits_entered(rolled: Sequence[Rolled]) -> bool:
-    """One foot alone proves nothing, since it may land on its toe and roll the other way."""
+    """Whether feet can roll as far as this.
+
+    One foot alone proves nothing, since it may land on its toe and roll the other way.
+    """
     if len(rolled) < 2:
         return True
     return is_possible(fmean(r.roll_m for r in rolled), fmean(r.support.backward_m for r in rolled))

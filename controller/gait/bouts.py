@@ -32,7 +32,7 @@ class BoutRule:
         self._belt = belt
         self._footfalls: list[Footfall] = []  # those waiting for a bout to open
         self._supports: list[Support] = []  # theirs, or those of the open bout
-        self._leftness_m = 0.0
+        self._leftness_m = 0.0  # the evidence that the last step was the left foot's
         self._stood_on_one_foot = False
 
     def counts(self, landing: Transfer) -> bool:
@@ -49,6 +49,7 @@ class BoutRule:
         return lasted_s <= LONGEST_TRANSFER_S and abs(landing.leftward_m) >= _HALF_WIDTH * width_m
 
     def add(self, footfall: Footfall) -> list[tuple[Side, Footfall]]:
+        """Takes the next footfall, and returns those that it shows to be steps."""
         if not self.open:
             return self._try_opening(footfall)
         if footfall.support and self._continues(self._supports, footfall.support):
@@ -69,9 +70,9 @@ class BoutRule:
             return []
         footfalls, supports = self._footfalls[first:], self._supports[first:]
         self.open, self._footfalls, self._supports = True, [], []
-        self._leftness_m = -sum(
-            (a.y_m - b.y_m) * (-1) ** n for n, (a, b) in enumerate(pairwise(supports))
-        )
+        # Feet alternate, so all these moves tell on which side the foot before the first was.
+        leftward_m = [b.y_m - a.y_m for a, b in pairwise(supports)]
+        self._leftness_m = sum(leftward_m[::2]) - sum(leftward_m[1::2])
         return [self._accept(f) for f in footfalls]
 
     def _first_step(self) -> int | None:
@@ -90,7 +91,7 @@ class BoutRule:
         return None
 
     def _opens_slowly(self, first: Footfall, supports: list[Support]) -> bool:
-        """For steps in which no single stride shows that the belt moves."""
+        """Whether these open a bout of steps too slow for one stride to show a moving belt."""
         source = self._belt.given_for(supports)
         moving = source is SpeedSource.SENSOR or (
             evidence.creeps_backward(supports)
@@ -114,6 +115,7 @@ class BoutRule:
         )
 
     def _accept(self, footfall: Footfall) -> tuple[Side, Footfall]:
+        """Makes this footfall a step of the open bout, and decides its side."""
         leftward_m, earlier = footfall.landing.leftward_m, self._supports
         if support := footfall.support:
             if earlier:
@@ -152,7 +154,7 @@ def _follows_plainly(earlier: list[Support], support: Support) -> bool:
 
 
 def _opens_plainly(footfalls: list[Footfall], supports: list[Support]) -> bool:
-    """The test for a bout's first steps is stricter than for going on."""
+    """Whether these open a bout of ordinary steps. The test is stricter than for going on."""
     if not all(_follows_plainly(supports[:n], supports[n]) for n in range(1, len(supports))):
         return False
     if not evidence.in_rhythm(supports[0], supports[1:3]):

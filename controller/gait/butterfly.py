@@ -9,7 +9,10 @@ _MOST_STRIDES = 24
 
 
 class Butterfly:
-    """Each stride is centred on its own mean, so wandering on the deck does not blur the wings."""
+    """Keeps strides from the whole episode, evenly spaced.
+
+    Each is centred on its own mean, so wandering on the deck does not blur the wings.
+    """
 
     def __init__(self) -> None:
         self._strides: list[dict[Side, Floats]] = []
@@ -17,6 +20,7 @@ class Butterfly:
         self._seen = 0
 
     def add(self, left_m: Floats, right_m: Floats) -> None:
+        """Offers a stride: the CoP's path from the left strike, and from the right one."""
         if self._seen % self._every == 0:
             centre_m = np.nanmean(np.concatenate([left_m, right_m]), axis=0)
             self._strides.append({Side.LEFT: left_m - centre_m, Side.RIGHT: right_m - centre_m})

@@ -76,11 +76,15 @@ def on_one_foot(support: Support, earlier: Sequence[Support]) -> bool:
 
 
 def in_rhythm(support: Support, neighbours: Sequence[Support]) -> bool:
+    """Whether this step took no more than twice as long as the longest of its neighbours."""
     return support.total_s <= _MOST_SLOWING * max(s.total_s for s in neighbours)
 
 
 def brisk(footfall: Footfall, support: Support) -> bool:
-    """A long, quick jump forward: a step on a line, where rocking would take as long each way."""
+    """Whether the CoP jumped far forward, and quickly.
+
+    That marks a step on a line, since rocking would take as long each way.
+    """
     return (
         footfall.landing.forward_m >= _BRISK_FORWARD_M
         and support.double_s < 0.6 * support.duration_s

@@ -33,7 +33,7 @@ class Support:
     start_s: float
     duration_s: float
     double_s: float
-    """The double support that led up to it."""
+    """The length of the double support that led up to it."""
     backward_m: float
     lagging_m: Floats
     """For each stretch of the support, how much less `backward_m` its own pace would give."""
@@ -150,6 +150,7 @@ def _track_m(at_s: Floats, time_s: Floats, places_m: Floats, velocity_m_s: float
 
 
 def _path_m(signals: Signals, start: int, stop: int, flex: Flex | None) -> Floats:
+    """The CoP at each sample, corrected for flex."""
     read = signals.fine_loads(start, stop).copy()
     read[:, 1:] = read[:, :1] * signals.fine_cop_m(start, stop)
     return cop_m(flex.corrected(read) if flex else read)

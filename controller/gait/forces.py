@@ -39,7 +39,7 @@ class StepForces:
 
     own_n: Floats
     other_n: Floats
-    """The other foot's, until it lifts."""
+    """The other foot's force, until it lifts."""
     split: bool
     """False where the feet were too close to tell apart, so that only the sum can be trusted."""
 
@@ -51,7 +51,7 @@ class StepForces:
 @dataclass(frozen=True)
 class StanceForce:
     curve_n: Floats
-    """From 0 to 100 % of stance."""
+    """The force from 0 to 100 % of stance."""
     peak_force_n: float
     impulse_n_s: float
     loading_rate_n_s: float
@@ -115,7 +115,7 @@ def _deviation(values: Floats) -> float:
 
 
 def _smoothed(force_n: Floats, taps: Floats) -> Floats:
-    """Outside its stance a foot's force is truly zero, so the ends need no other padding."""
+    """Filters one stance. Outside it the force is truly zero, so it needs no other padding."""
     return np.convolve(force_n, taps)[len(taps) // 2 :][: len(force_n)]
 
 

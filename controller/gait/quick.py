@@ -45,7 +45,7 @@ class QuickSteps:
         self._last: tuple[Transfer, QuickStep] | None = None
 
     def feed(self, batch: Batch) -> list[QuickStep]:
-        """Takes a batch of one short block."""
+        """Takes a batch of one short block, and returns the steps that it completes."""
         [hop], self._flex = batch.read or batch.blocks, batch.flex
         if self._stretch is None or hop.start != self._stop:
             signals = Signals(hop.start, quick=True)
@@ -53,7 +53,8 @@ class QuickSteps:
         signals, finder = self._stretch
         signals.push(hop.values)
         self._stop = hop.stop
-        return [step for transfer in finder.advance() if (step := self._take(signals, transfer))]
+        steps = [self._take(signals, transfer) for transfer in finder.advance()]
+        return [step for step in steps if step is not None]
 
     def _take(self, signals: Signals, transfer: Transfer) -> QuickStep | None:
         last, self._last = self._last, None
@@ -72,10 +73,13 @@ class QuickSteps:
         step = QuickStep(side, transfer.strike_s, transfer.lift_s, x_m, y_m)
         if last and transfer.strike_s - last[1].strike_s <= _LONGEST_STEP_S:
             before, speed_m_s = last[1], self._belt_m_s(transfer.lift_s)
+            length_m = None
+            if speed_m_s:
+                length_m = x_m - before.x_m + speed_m_s * (step.lift_s - before.lift_s)
             step = replace(
                 step,
                 side=side if abs(transfer.leftward_m) > _CLEARLY_SIDEWAYS_M else before.side.other,
-                length_m=speed_m_s and x_m - before.x_m + speed_m_s * (step.lift_s - before.lift_s),
+                length_m=length_m,
                 width_m=abs(y_m - before.y_m),
                 other_stance_s=step.lift_s - before.strike_s,
             )

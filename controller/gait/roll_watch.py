@@ -29,11 +29,15 @@ _STANDARD_ERRORS = 4.0
 
 
 class Rolled(NamedTuple):
+    """A support, and how far the foot must have rolled in it if a given speed is right."""
+
     support: Support
     roll_m: float
 
 
 class RollWatch:
+    """Learns the walker's roll, and notices when an entered speed stops fitting it."""
+
     def __init__(self) -> None:
         self.changed = False
         """The steps no longer fit the entered speed as they did just after it was entered."""
@@ -42,16 +46,18 @@ class RollWatch:
         self.begin_anew(0.0)
 
     def begin_anew(self, time_s: float) -> None:
-        """A speed was entered at this time."""
+        """Starts afresh, because a speed was entered at this time."""
         self.changed, self._since_s = False, time_s
         self._first: list[Rolled] = []  # from when the belt ran steadily
         self._latest: deque[Rolled] = deque(maxlen=_LONG)
         self._count = 0
 
     def add_sensed(self, rolled: Rolled) -> None:
+        """Takes a roll that rests on a measured speed, and so can be trusted."""
         self._learn(rolled)
 
     def add_entered(self, rolled: Rolled, possible: bool) -> None:
+        """Takes a roll that rests on the entered speed. `possible` says that a foot can do it."""
         if rolled.support.start_s < self._since_s:
             return
         self._latest.append(rolled)
@@ -67,7 +73,10 @@ class RollWatch:
             self._learn(self._latest[-_SHORT])
 
     def _wait_for_steady_speed(self, possible: bool) -> None:
-        """A speed may be entered while the belt is still on its way there."""
+        """Takes the first steady window as the reference.
+
+        A speed may be entered while the belt is still on its way there.
+        """
         window = list(self._latest)[-_SHORT:]
         if not possible:
             self._latest.clear()
@@ -77,6 +86,7 @@ class RollWatch:
                 self._first, self._count = window, _SHORT
 
     def _has_shifted(self, length: int) -> bool:
+        """Whether the latest `length` rolls differ from those just after the speed was entered."""
         before = self._first[: max(0, self._count - length)]
         if len(before) < _SHORT:
             return False

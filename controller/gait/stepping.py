@@ -15,7 +15,7 @@ class SteppingWatch:
 
     def __init__(self) -> None:
         self.waiting = 0
-        """The footfalls of the present chain since the last one that was counted."""
+        """How many footfalls the present chain has had since the last one that was counted."""
         self._earlier_uncounted = self._seen = self._counted = self._unmistakable = 0
         self._last: Footfall | None = None
 
@@ -37,7 +37,7 @@ class SteppingWatch:
         return self._unmistakable if self.goes_on(now_s) else 0
 
     def add(self, footfall: Footfall, counted: int) -> None:
-        """`counted` is how many footfalls were made steps by this one."""
+        """Takes the next footfall. `counted` is how many steps it added to the bout."""
         last, support = self._last, footfall.support
         on_a_line = support is not None and (
             evidence.carried([support]) and (support.running or evidence.brisk(footfall, support))

@@ -31,7 +31,7 @@ class SpeedSource(StrEnum):
 
     @property
     def in_json(self) -> "SpeedSource":
-        """JSON has three sources. What a treadmill reports is the speed entered on its console."""
+        """The source as JSON names it, where a treadmill's own report counts as entered."""
         return SpeedSource.ENTERED if self is SpeedSource.TREADMILL else self
 
 

@@ -54,17 +54,18 @@ def mean_of(steps: Iterable[Step], measure: str, side: Side | None = None) -> fl
 
 
 def at_steady_speed(steps: Sequence[Step]) -> list[Step]:
-    """Without those of a start, a stop or a change of speed, unless few would be left.
+    """The steps less those of a start, a stop or a change of speed, unless few would be left.
 
     One foot's slow first steps would otherwise pass for asymmetry and variability.
     """
     paces = [step.pace_m_s or 0.0 for step in steps]
     last_start = max(0, len(steps) - _WINDOW)
-    starts = (min(max(0, n - 1), last_start) for n in range(len(steps)))
-    around = (paces[start : start + _WINDOW] for start in starts)
-    steady = [
-        s for s, near in zip(steps, around, strict=True) if min(near) >= _STEADY_SHARE * max(near)
-    ]
+    steady = []
+    for number, step in enumerate(steps):
+        start = min(max(0, number - 1), last_start)
+        near = paces[start : start + _WINDOW]
+        if min(near) >= _STEADY_SHARE * max(near):
+            steady.append(step)
     return steady if len(steady) >= _FEWEST_STEADY else list(steps)
 
 
@@ -81,13 +82,16 @@ def cadence_spm(steps: Iterable[Step]) -> float | None:
 
 
 def time_mean(steps: Iterable[Step], measure: str) -> float | None:
-    """Weighted by step time, as the mean of a speed or a force must be."""
+    """The mean weighted by step time, as that of a speed or a force must be."""
     timed = [s for s in steps if s.step_time_s and getattr(s, measure) is not None]
     return fmean(values_of(timed, measure), values_of(timed, "step_time_s")) if timed else None
 
 
 def speed_range_m_s(steps: Sequence[Step]) -> list[float] | None:
-    """The steps share whatever error their speed has, so its range does not shrink in the mean."""
+    """The low and high ends of the mean speed.
+
+    The steps share whatever error their speed has, so its range does not shrink in the mean.
+    """
     low_m_s, high_m_s = (time_mean(steps, f"speed_{end}_m_s") for end in ("low", "high"))
     return None if low_m_s is None or high_m_s is None else [low_m_s, high_m_s]
 
@@ -107,12 +111,12 @@ def length_symmetry_doubt_pct(steps: Sequence[Step]) -> float | None:
         return None
     by_place = [(left_m + m, right_m - m) for m in (_PLACE_DOUBT_M, -_PLACE_DOUBT_M)]
     by_speed = list(zip(ranges_m[0], ranges_m[1], strict=True))
-    return hypot(
-        *(
-            max(abs((_symmetry_pct(*pair_m) or 0.0) - measured) for pair_m in pairs_m)
-            for pairs_m in (by_place, by_speed)
-        )
-    )
+    return hypot(_farthest_pct(by_place, measured), _farthest_pct(by_speed, measured))
+
+
+def _farthest_pct(pairs_m: Iterable[tuple[float, float]], measured_pct: float) -> float:
+    """How far the symmetry of any of these pairs of lengths lies from the measured one."""
+    return max(abs((_symmetry_pct(*pair_m) or 0.0) - measured_pct) for pair_m in pairs_m)
 
 
 def speed_sources(steps: Iterable[Step]) -> list[tuple[SpeedSource, int]]:
@@ -121,7 +125,9 @@ def speed_sources(steps: Iterable[Step]) -> list[tuple[SpeedSource, int]]:
 
 
 def main_mode(steps: Iterable[Step]) -> Mode | None:
-    return next((mode for mode, _ in Counter(step.mode for step in steps).most_common()), None)
+    """The commoner of walking and running."""
+    counted = Counter(step.mode for step in steps).most_common(1)
+    return counted[0][0] if counted else None
 
 
 def _symmetry_pct(left: float, right: float) -> float | None:

@@ -50,7 +50,7 @@ def _landing_share(signals: Signals, start: int, stop: int, first: int, last: in
 
 
 def _strike(share: Floats, first: int, middle: int, last: int) -> float:
-    """A foot is loaded abruptly, so its strike comes just after the corner of the share."""
+    """The index of the strike. A foot is loaded abruptly, so it lies just past the corner."""
     low = max(0, first - _MARGIN)
     bend = low + corner(share[low:middle], _CORNER_SLOPE / (last - first))
     above = share[bend : last + 1] - share[bend] - _CONTACT_SHARE
@@ -80,7 +80,7 @@ def _toe_off(share: Floats, first: int, middle: int, last: int) -> float:
 
 
 def _without_plateaus(diagonal: Floats, rise: Rise) -> tuple[int, int]:
-    """A trough or peak can lie anywhere on a standstill; move each to where the climb is."""
+    """Where the climb begins and ends. The trough and the peak can lie anywhere on a plateau."""
     climb = diagonal[rise.trough : rise.peak + 1]
     slope = rise.height / (len(climb) - 1) / 4
     first = corner(climb, slope)

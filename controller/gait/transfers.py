@@ -58,7 +58,7 @@ class Transfer:
 
 
 class TransferFinder:
-    """Looks back over a window at fixed points of the grid, so chunking cannot matter."""
+    """Finds transfers by looking back at fixed points of the grid, so chunking cannot matter."""
 
     def __init__(self, signals: Signals, quick: bool = False) -> None:
         """`quick` takes a rise to be over once it is about as large as usual and has stalled."""
@@ -83,6 +83,7 @@ class TransferFinder:
             yield from self._double_support(stop, final=True)
 
     def _look(self, now: int) -> Iterator[Transfer]:
+        """The transfers that the hop which ends at `now` completes."""
         force_n = self._signals.force_n(self._now, now).tolist()
         if self._unloaded_at is None and min(force_n) >= FORCE_FLOOR_N:
             self._peak_n = max(self._peak_n, *force_n)
@@ -97,6 +98,7 @@ class TransferFinder:
                 yield Transfer()
 
     def _follow_contact(self, index: int, force_n: float) -> Iterator[Transfer]:
+        """Takes one sample in or near a flight, and gives any transfer that it completes."""
         if self._unloaded_at is None:
             self._peak_n = max(self._peak_n, force_n)
             if force_n < FORCE_FLOOR_N and not self._only_rings(index):
@@ -123,6 +125,7 @@ class TransferFinder:
         return bool(force_n[-1] > max(FORCE_FLOOR_N, _STILL_LOADED_SHARE * force_n.max()))
 
     def _double_support(self, now: int, final: bool = False) -> Iterator[Transfer]:
+        """Gives the transfer of a finished rise, if there is one. `final` finishes any rise."""
         start = max(self._anchor, now - _WINDOW)
         if now - start < _PEAK_AGE:
             return
@@ -164,6 +167,7 @@ class TransferFinder:
         )
 
     def _stalled(self, diagonal: Floats, rise: Rise) -> bool:
+        """Whether a quick finder may take this rise to be over."""
         if not self._quick or len(self._recent_m) < 2:
             return False
         usual_m = min(height_m for height_m, _ in self._recent_m)

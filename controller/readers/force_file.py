@@ -26,16 +26,17 @@ _LOADS, _LOADS_AND_SHEAR = 3, 5
 
 
 class ForceFile:
-    """The file is read once here, to check it and find its axes, and again for its batches."""
+    """A force file's loads. It is read once here to check it, and again for its batches."""
 
     def __init__(self, path: Path, axes: Axes) -> None:
         self.path = path
         survey = Survey()
-        self._plates, dropouts, usable = _open_plates(path), Dropouts(), 0
+        self._plates, dropouts, usable = _open_plates(path), Dropouts(), False
         for batch in self._on_grid(dropouts, _LOADS_AND_SHEAR):
             for block in batch.blocks:
                 survey.feed(block.values)
-                usable += len(block.values) > 1
+                if len(block.values) > 1:
+                    usable = True
         if not usable:
             raise InputError("has no two complete rows within 50 ms", path)
         findings = scale_findings(survey)
@@ -73,7 +74,7 @@ def _open_plates(path: Path) -> Plates:
 
 
 def _thinned(rows: Floats) -> Floats:
-    """Rows that come far faster than the grid are averaged, or their noise would fold into it."""
+    """Averages rows that come far faster than the grid, or their noise would fold into it."""
     points = np.floor(rows[:, 0] * RATE_HZ + 0.501)
     starts = np.flatnonzero(np.diff(points, prepend=-1))
     if 1.5 * len(starts) > len(rows):

@@ -25,6 +25,8 @@ _FACES_SIDE = Text("The steps run across the deck, as if its two axes were swapp
 
 
 class Finding(NamedTuple):
+    """A sign that a file is not what it was read as."""
+
     text: Text
     fatal: bool
     """No figure could be right."""
@@ -41,7 +43,7 @@ def scale_findings(survey: Survey) -> list[Finding]:
 
 
 def deck_warnings(survey: Survey) -> list[Text]:
-    """For a deck's own log, whose signs and axes are not open to choice."""
+    """Warnings for a deck's own log, whose signs and axes are not open to choice."""
     warnings = []
     if any(finding.fatal for finding in scale_findings(survey)):
         warnings.append(
@@ -60,6 +62,7 @@ def deck_warnings(survey: Survey) -> list[Text]:
 
 
 def _about_force(force_n: float, span_m: float) -> Finding | None:
+    """Judges the force's unit."""
     if force_n > _HEAVIEST_PERSON_N:
         text = Text(
             "The force averages {force:.0f}, too much for a person's weight in newtons.",
@@ -83,13 +86,14 @@ def _about_force(force_n: float, span_m: float) -> Finding | None:
 
 
 def _about_cop(survey: Survey, span_m: float, variation: float) -> Finding | None:
-    """A steady force shows that the person stands, and so how far the CoP can move."""
+    """Judges the CoP's unit. A steady force shows that the person stands, and so sways little."""
     if abs(survey.force_n) < _LIGHTEST_IN_KG:
         return None
     still = variation < _STILL_VARIATION and not survey.walks
-    usual_m, widest_m = (
-        (_USUAL_STILL_M, _WIDEST_STILL_M) if still else (_USUAL_MOVING_M, _WIDEST_MOVING_M)
-    )
+    if still:
+        narrowest_m, usual_m, widest_m = _NARROWEST_STILL_M, _USUAL_STILL_M, _WIDEST_STILL_M
+    else:
+        narrowest_m, usual_m, widest_m = _NARROWEST_MOVING_M, _USUAL_MOVING_M, _WIDEST_MOVING_M
     if span_m > widest_m:
         text = Text(
             "The CoP moves {span:.2g} m within a second, as it would if it were in {unit}. It must"
@@ -98,7 +102,7 @@ def _about_cop(survey: Survey, span_m: float, variation: float) -> Finding | Non
             unit=Text("centimetres") if span_m < 500 * usual_m else Text("millimetres"),
         )
         return Finding(text, fatal=True)
-    if 1e-6 < span_m < (_NARROWEST_STILL_M if still else _NARROWEST_MOVING_M):
+    if 1e-6 < span_m < narrowest_m:
         text = Text(
             "The CoP moves only {span:.2g} mm within a second, too little for a person. Check its"
             " unit.",

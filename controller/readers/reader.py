@@ -31,23 +31,25 @@ def zero_path(log: Path) -> Path:
 
 
 class Recording:
+    """A CAN log or a file of forces, whichever the path names."""
+
     def __init__(self, path: Path, axes: Axes = UNKNOWN_AXES) -> None:
         self.path = path
         self.source = _open_source(path, axes)
         known = isinstance(self.source, CanLog) and zero_path(path).exists()
         self.zero = read_yaml(zero_path(path), Zero) if known else Zero()
-        """At its start."""
+        """The zero at the start of the recording."""
         self.zero_doubts = Doubts()
-        """Complete once the batches have run out."""
+        """These are complete only once all the batches have been read."""
         self._about_loads: list[Text] = []
 
     @property
     def warnings(self) -> list[Text]:
-        """Complete once the batches have run out."""
+        """These are complete only once all the batches have been read."""
         return self.source.warnings + self._about_loads
 
     def batches(self, calibration: Calibration) -> Iterator[Batch]:
-        """A force file needs no calibration."""
+        """Gives the loads in order. The calibration is used only for a CAN log."""
         if isinstance(self.source, CanLog):
             chain = Chain(calibration, self.zero, belt_scale_beside(self.path))
             self.zero_doubts, survey = chain.keeper.doubts, Survey()
@@ -80,9 +82,8 @@ def _log_batches(log: CanLog, chain: Chain) -> Iterator[Batch]:
     for frames in log:
         batch = chain.feed(frames)
         if chain.assembler.now_s > LONGEST_S:
-            raise InputError(
-                TOO_LONG, log.path, f"at {batch.gaps[0].start_s:.0f} s" if batch.gaps else None
-            )
+            place = f"at {batch.gaps[0].start_s:.0f} s" if batch.gaps else None
+            raise InputError(TOO_LONG, log.path, place)
         usable += len(batch.blocks)
         yield batch
     if not usable:

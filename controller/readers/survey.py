@@ -30,14 +30,14 @@ class Seconds(NamedTuple):
     roughness: Floats
     """Near 2 if the CoP is only noise, and far less if it moves as a person's does."""
     shear_with_cop: Floats
-    """Their correlation."""
+    """The correlation of the shear force with the CoP."""
     place_m: Floats
     forwardness: Floats
     """How much the CoP moves as it would if a walker on a belt faced along the axis."""
 
 
 class Survey:
-    """Feed it the whole recording before asking anything."""
+    """Judges a recording as a whole. It must be fed all of it before it is asked anything."""
 
     def __init__(self) -> None:
         self._waiting: list[Floats] = []
@@ -45,7 +45,7 @@ class Survey:
         self._summaries = [np.empty((0, 9))]
 
     def feed(self, loads: Floats) -> None:
-        """Rows on the grid: force, its two moments, and the two shear forces if there are any."""
+        """Takes rows on the grid: force, its two moments, and any two shear forces."""
         self._waiting.append(loads)
         self._waiting_rows += len(loads)
         if self._waiting_rows >= _BATCH_ROWS:
@@ -53,7 +53,7 @@ class Survey:
 
     @cached_property
     def seconds(self) -> Seconds:
-        """Those that bear the main load, and not the empty deck before and after it."""
+        """The seconds that bear the main load, without the empty deck before and after it."""
         self._sum_up()
         rows = np.concatenate(self._summaries)
         if len(rows):
@@ -86,7 +86,7 @@ class Survey:
 
     @property
     def faces_back(self) -> bool:
-        """If the first axis is known to be fore-aft: whether the walker faces against it."""
+        """Whether the walker faces against the first axis, supposing that it is fore-aft."""
         along, across = self._forwardness
         return bool(-along > max(_LEAST_FORWARDNESS, abs(across)))
 
@@ -94,9 +94,9 @@ class Survey:
     def shear_is_reaction(self) -> bool | None:
         """Whether the forces act on the person, for then the shear opposes the CoP's moves."""
         correlations = self.seconds.shear_with_cop
-        correlation = (
-            float(np.median(correlations)) if len(correlations) >= _FEWEST_SECONDS else 0.0
-        )
+        if len(correlations) < _FEWEST_SECONDS:
+            return None
+        correlation = float(np.median(correlations))
         return correlation < 0 if abs(correlation) > 0.2 else None
 
     @cached_property
@@ -110,7 +110,8 @@ class Survey:
         if len(each) < _FEWEST_SECONDS:
             return np.zeros(2)
         mean, chance = each.mean(axis=0), 3 * each.std(axis=0) / np.sqrt(len(each))
-        return np.asarray(mean if (np.abs(mean) > chance)[np.abs(mean).argmax()] else np.zeros(2))
+        strongest = np.abs(mean).argmax()
+        return np.asarray(mean) if abs(mean[strongest]) > chance[strongest] else np.zeros(2)
 
     def _sum_up(self) -> None:
         if self._waiting:
@@ -124,7 +125,7 @@ class Survey:
 
 
 def _summed_up(spans: Floats) -> Floats:
-    """From an array by second, span and column to a row of `Seconds` for each second."""
+    """Turns an array by second, span and column into a row of `Seconds` for each second."""
     force_n = spans[:, :, :1]
     bearing = np.abs(force_n) >= _BEARING_SHARE * np.abs(force_n).max(axis=1, keepdims=True)
 
@@ -152,9 +153,10 @@ def _summed_up(spans: Floats) -> Floats:
 
 
 def _forwardness(velocity_m_s: Floats, grounded: npt.ArrayLike) -> Floats:
-    """A belt carries the CoP backward for most of a step.
+    """How much the CoP moves as a walker's would who faces along each axis.
 
-    In walking, which has no flight, the CoP also leaps forward as it crosses to the other foot.
+    A belt carries the CoP backward for most of a step. In walking, which has no flight, the CoP
+    also leaps forward as it crosses to the other foot.
     """
     moving = np.abs(velocity_m_s) > _MOVING_M_S
     carried = -(np.sign(velocity_m_s) * moving).mean(axis=1)

@@ -34,15 +34,17 @@ class TimedTable:
         """`lacking` names the columns, besides the time, that a header must have and has not."""
         self.path, self._lacking = path, lacking
         self.warnings: list[Text] = []
-        """Complete once the chunks have run out."""
+        """These are complete only once all the chunks have been read."""
         self.empty: set[Column] = set()
         """The columns in which no chunk has had a value."""
         with open_lines(path, MOST_BYTES) as lines:
             header = read_header(lines, self._all_lacking)
         self.columns, titles = header.columns, "\n".join(header.titles)
-        self._time = only(times, path) if (times := _time_columns(self.columns)) else None
-        self._rate_hz = float(rate[1]) if (rate := _RATE.search(titles)) else 0.0
-        self._stated_rows = int(rows[1]) if (rows := _STATED_ROWS.search(titles)) else 0
+        times = _time_columns(self.columns)
+        rate, rows = _RATE.search(titles), _STATED_ROWS.search(titles)
+        self._time = only(times, path) if times else None
+        self._rate_hz = float(rate[1]) if rate else 0.0
+        self._stated_rows = int(rows[1]) if rows else 0
         if not (self._time or self._rate_hz):
             raise InputError("the header lacks time_s, and no line above it gives a rate", path)
 
@@ -61,8 +63,8 @@ class TimedTable:
                     values = np.column_stack([count + np.arange(len(values)), values])
                 times = values[:, 0].clip(-1e100, 1e100)
                 before = np.concatenate([[-np.inf if last is None else last], times[:-1]])
-                if len(falls := np.flatnonzero(times < before)):
-                    row = falls[0]
+                if (times < before).any():
+                    row = np.argmax(times < before)
                     cause = (
                         f"{wanted[0].label} is {times[row]:g} after {before[row]:g}; it must rise"
                     )
@@ -75,18 +77,23 @@ class TimedTable:
                 filled |= np.isfinite(values[:, 1:]).any(axis=0)
                 self.empty = {c for c, has in zip(columns, filled, strict=True) if not has}
                 new = times > before
-                count, repeats, last = count + len(new), repeats + int((~new).sum()), times[-1]
+                count += len(new)
+                repeats += int(np.count_nonzero(~new))
+                last = times[-1]
                 if new.any():
                     yield values[new], numbers[new]
-            self._note(rows.cut or lines.cut, count, repeats)
+            self._note_warnings(rows.cut or lines.cut, count, repeats)
 
     def _all_lacking(self, columns: Sequence[Column]) -> list[str]:
-        """Rows without a time can be timed by a rate in the titles, if nothing else is lacking."""
+        """The columns that a header lacks.
+
+        The time is named only beside others, since a rate in the titles can stand in for it.
+        """
         missing = self._lacking(columns)
         return ["time_s", *missing] if missing and not _time_columns(columns) else missing
 
     def _unit_s(self, times: Floats) -> float:
-        """Judged by the first rows, since only one unit puts them a plausible time apart."""
+        """The times' unit. Only one unit puts the first rows a plausible time apart."""
         if not self._time:
             return 1 / self._rate_hz
         stated_s = factor_of(self._time, SECONDS, self.path)
@@ -116,7 +123,7 @@ class TimedTable:
                 return unit_s
         return stated_s
 
-    def _note(self, cut: bool, count: int, repeats: int) -> None:
+    def _note_warnings(self, cut: bool, count: int, repeats: int) -> None:
         if cut:
             self.warnings.append(CUT_OFF)
         elif count < self._stated_rows:
@@ -135,6 +142,6 @@ class TimedTable:
 
 
 def _time_columns(columns: Sequence[Column]) -> list[Column]:
-    """Those with the best name that a time can have."""
+    """The columns with the likeliest name for a time."""
     alike = ([column for column in columns if column.name == name] for name in _TIME_NAMES)
     return next(filter(None, alike), [])

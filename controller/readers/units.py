@@ -10,6 +10,7 @@ from controller.deck.loads import GRAVITY_M_S2
 
 
 def _spelt(factors: Mapping[str, float]) -> dict[str, float]:
+    """Gives each of the spellings in a key an entry of its own."""
     return {unit: factor for names, factor in factors.items() for unit in names.split()}
 
 
@@ -48,7 +49,7 @@ DEGREES_S = _spelt({"degs degsec dps": 1.0, "rads radsec": math.degrees(1), "mdp
 
 
 def factor_of(column: Column, units: Mapping[str, float], path: Path) -> float:
-    """A column without a unit is taken to be in the one that is used here."""
+    """What the column must be multiplied by. One without a unit is taken as it is."""
     if column.unit and column.unit not in units:
         cause = f"the column {column.name} is in {column.unit!r}, an unknown or unfit unit"
         raise InputError(cause, path)

@@ -19,6 +19,8 @@ _HEAD_LINES = 2000
 
 
 class Asc:
+    """The frames of an ASC log."""
+
     def __init__(self, lines: Lines) -> None:
         self.cut = False
         """A block of events has begun and not ended."""
@@ -43,13 +45,15 @@ class Asc:
         relative = are_deltas(np.array([_seconds(event) for event in events]))
         yield next((line for line in head if BASE.match(line)), "base hex").lower()
         yield "internal events logged"
-        for self._number, line in enumerate(chain(head, lines), 1):
+        for line in chain(head, lines):
+            self._number += 1
             if event := _EVENT.match(line):
                 self._time_s = _seconds(event) + (self._time_s if relative else 0.0)
                 yield "0.0" + event[2]
             elif mark := _BLOCK_MARK.match(line):
                 self.cut = mark[1].lower() == "begin"
-        ended = (mark := _BLOCK_MARK.match(self._lines.unfinished)) and mark[1].lower() == "end"
+        last_mark = _BLOCK_MARK.match(self._lines.unfinished)
+        ended = last_mark is not None and last_mark[1].lower() == "end"
         self.cut = not ended and (self.cut or self._lines.cut)
 
 

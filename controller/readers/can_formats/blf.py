@@ -23,6 +23,8 @@ _MOST_PADDING = 4
 
 
 class Blf:
+    """The frames of a BLF log. `cut` says afterwards whether the file had lost its end."""
+
     def __init__(self, path: Path, file: io.BufferedReader) -> None:
         self.cut = False
         self._path, self._file = path, file
@@ -43,7 +45,8 @@ class Blf:
             yield from can.BLFReader(io.BytesIO(header + container))
         # A logger fills in the header last, so one that counts no objects was never closed.
         unfinished = not objects or self._read_bytes < file_size - _MOST_PADDING
-        self.cut |= unfinished or len(rest) > _MOST_PADDING
+        if unfinished or len(rest) > _MOST_PADDING:
+            self.cut = True
 
     def _read(self, size: int) -> bytes:
         data = self._file.read(size)
@@ -68,7 +71,8 @@ class Blf:
             if signature != b"LOBJ":
                 raise self._error("the BLF log is damaged: no object begins where one should")
             body = self._read(self._checked(size, _SMALLEST_OBJECT) - len(head))
-            self.cut |= len(head) + len(body) < size
+            if len(head) + len(body) < size:
+                self.cut = True
             self._read(size % 4)
             if kind == _CONTAINER_TYPE:
                 yield self._unpacked(_CONTAINER.unpack_from(head, _OBJECT.size)[0], body)

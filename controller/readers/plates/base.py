@@ -28,7 +28,7 @@ class Plates(Protocol):
 
     @property
     def warnings(self) -> list[Text]:
-        """Complete once the rows have run out."""
+        """These are complete only once all the rows have been read."""
 
     def rows(self) -> Iterator[Floats]:
         """All plates together, in SI units and with the file's own signs.

@@ -33,7 +33,10 @@ _LEAST_PARALLEL = 0.98
 
 
 class _Reader(c3d.Reader):  # type: ignore[misc]
-    """The library refuses a rate such as 59.94 Hz, which does not divide the analog one exactly."""
+    """The library's reader, less its refusal of a rate such as 59.94 Hz.
+
+    Such a rate does not divide the analog one exactly.
+    """
 
     def _check_metadata(self) -> None:
         if self.header.analog_count != int(self.analog_used) * self.header.analog_per_frame:
@@ -61,7 +64,7 @@ class _Reader(c3d.Reader):  # type: ignore[misc]
 
 
 class _Rewindable:
-    """The library seeks, which a gzipped stream cannot do, but only in the file's head."""
+    """Lets the library seek within a file's head, which a gzipped stream cannot do."""
 
     def __init__(self, file: io.BufferedReader) -> None:
         self._file, self._head = file, io.BytesIO(file.read(_MOST_HEAD_BYTES))
@@ -75,6 +78,8 @@ class _Rewindable:
 
 
 class C3dFile:
+    """The `Plates` of a C3D file."""
+
     up_known, anatomical = True, False
 
     def __init__(self, path: Path) -> None:
@@ -136,7 +141,7 @@ class C3dFile:
                 raise InputError(f"cannot be read as a C3D file ({error})", self.path) from error
 
     def _loads(self) -> Iterator[Floats]:
-        """By sample and platform, as `Platform.loads` gives them."""
+        """The loads in chunks, indexed by sample and platform, as `Platform.loads` gives them."""
         with self._open() as reader:
             frames, count = reader.read_frames(copy=False, check_nan=False), 0
             frames_a_chunk = min(2000, 1 + _VALUES_A_CHUNK // reader.header.analog_count)
@@ -175,6 +180,7 @@ class C3dFile:
         return baselines
 
     def _summed(self, loads: Floats) -> Floats:
+        """All plates' loads as one, in the columns of `Plates.rows` that follow the time."""
         level, total = list(level_axes(self.vertical)), np.zeros((len(loads), 5))
         for number, platform in enumerate(self._platforms):
             force, placed = (
@@ -233,7 +239,10 @@ class C3dFile:
 
 
 def _factors(kind: int, units: list[str], length_m: float) -> list[float]:
-    """A channel that names no fitting unit is in newtons and the markers' unit of length."""
+    """Each channel's factor to SI units.
+
+    A channel that names no fitting unit is in newtons and the markers' unit of length.
+    """
     forces = len(units) if kind == 3 else 3
     others = METRES if kind == 1 else NEWTON_METRES
     return [NEWTONS.get(unit, 1.0) for unit in units[:forces]] + [
@@ -263,6 +272,6 @@ def _words(reader: Any, name: str) -> list[str]:
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """The library warns of a file without markers, and numpy of values that are no numbers."""
+    """Hides the library's warning of a file without markers, and numpy's of bad values."""
     with warnings.catch_warnings(action="ignore"):
         yield

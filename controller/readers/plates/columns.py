@@ -60,9 +60,12 @@ def plates_in(columns: Sequence[Column]) -> list[PlateColumns]:
             plate = plates[owner, seen[owner, kind, axis]]
             seen[owner, kind, axis] += 1
             getattr(plate, kind)[axis] = column
-            plate.anatomical |= kind == "cop" and parts["axis"] in ("ap", "ml")
-            plate.opensim |= found.re is _OPENSIM
-            plate.own_frame |= parts["kind"] == "a"
+            if kind == "cop" and parts["axis"] in ("ap", "ml"):
+                plate.anatomical = True
+            if found.re is _OPENSIM:
+                plate.opensim = True
+            if parts["kind"] == "a":
+                plate.own_frame = True
     # Beside columns without a plate's name, which are the total, the others are only its parts.
     totals = [plate for (owner, _), plate in plates.items() if not owner and plate.force]
     if any(plate.verticals for plate in totals):

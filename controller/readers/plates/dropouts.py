@@ -14,14 +14,17 @@ _MOST_HELD_ROWS = 100_000
 
 
 class Dropouts:
-    """A real force comes down to zero by degrees, and a real CoP does not leap to the origin."""
+    """Finds and counts dropouts.
+
+    A real force comes down to zero by degrees, and a real CoP does not leap to the origin.
+    """
 
     def __init__(self) -> None:
         self._of_force = self._of_cop = 0
 
     @property
     def warnings(self) -> list[Text]:
-        """Complete once the rows have run out."""
+        """These are complete only once all the rows have been read."""
         force = Text(
             "Dropouts with the force filled in as zero were left out: {n}.", n=self._of_force
         )
@@ -29,7 +32,7 @@ class Dropouts:
         return [text for text, count in ((force, self._of_force), (cop, self._of_cop)) if count]
 
     def without(self, chunks: Iterator[Floats]) -> Iterator[Floats]:
-        """Chunks as `Plates.rows` gives them. Zeros at a chunk's end wait for what follows."""
+        """The chunks of `Plates.rows` less dropouts. Zeros at a chunk's end wait for the next."""
         held = np.empty((0, 6))
         for chunk in chunks:
             rows = np.concatenate([held, chunk])
@@ -38,7 +41,8 @@ class Dropouts:
             # The cut comes before two sound rows, so that each dropout keeps its neighbours.
             while stop and len(placed) and not rows[stop - 1 : stop + 1, 2:4].any(axis=1).all():
                 stop -= 1
-            stop = stop if len(rows) - stop < _MOST_HELD_ROWS else len(rows)
+            if len(rows) - stop >= _MOST_HELD_ROWS:
+                stop = len(rows)
             yield self._sound(rows[:stop])
             held = rows[stop:]
         yield self._sound(held)

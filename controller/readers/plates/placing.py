@@ -30,7 +30,10 @@ class Placing:
 
 
 def place(plates: Plates, survey: Survey, axes: Axes) -> Placing:
-    """A laboratory's origin can be anywhere, so the mean CoP becomes the deck's centre."""
+    """Works out how the file's axes lie on the deck.
+
+    A laboratory's origin can be anywhere, so the mean CoP becomes the deck's centre.
+    """
     level = np.eye(3)[list(level_axes(plates.vertical))]
     sign = -1.0 if survey.force_n < -FORCE_FLOOR_N else 1.0
     up, about_up = _up(plates, survey, axes)
@@ -52,7 +55,7 @@ def place(plates: Plates, survey: Survey, axes: Axes) -> Placing:
 
 
 def _up(plates: Plates, survey: Survey, axes: Axes) -> tuple[Floats, Text | None]:
-    """Which end of the vertical axis is up decides which foot is the left."""
+    """The file's upward direction, with any note on it. It decides which foot is the left."""
     vertical = np.eye(3)[plates.vertical]
     if axes.up is not None:
         if not direction(axes.up) @ vertical:
@@ -73,6 +76,7 @@ def _up(plates: Plates, survey: Survey, axes: Axes) -> tuple[Floats, Text | None
 
 
 def _forward(plates: Plates, survey: Survey, axes: Axes, level: Floats) -> tuple[Floats, Text]:
+    """The direction that the person faces, and a note on how that is known."""
     if axes.forward is not None:
         forward = direction(axes.forward)
         if forward[plates.vertical]:

@@ -9,7 +9,7 @@ import numpy as np
 from controller.dsp.grid import Floats
 
 CHANNELS = {1: 6, 2: 6, 3: 8, 4: 6}
-"""How many each type has."""
+"""How many analog channels each type of platform has."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Platform:
         return np.asarray(axes * np.sign(axes.diagonal())[:, None])
 
     def loads(self, analog: Floats) -> Floats:
-        """In the plate's axes: the force, then its z times its x and y from the plate's centre."""
+        """The force in the plate's axes, then its z times its x and y from the plate's centre."""
         values = analog[:, self.channels] @ self.to_si.T
         if self.kind == 1:  # three forces, the CoP and a free moment
             return np.column_stack([values[:, :3], values[:, 2:3] * np.nan_to_num(values[:, 3:5])])

@@ -28,6 +28,8 @@ _ABOUT_SURFACE = Text(
 
 
 class PlateTable:
+    """The `Plates` of a text table."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._table = TimedTable(path, lacking)
@@ -52,7 +54,7 @@ class PlateTable:
         return notes + self._table.warnings
 
     def rows(self) -> Iterator[Floats]:
-        """Rows with holes are left out."""
+        """Gives the rows as `Plates.rows` describes them, less those with a missing value."""
         wanted = [self._wanted(plate) for plate in self._plates]
         columns = [column for each in wanted for column, _ in each]
         factors = np.array([1, *(factor for each in wanted for _, factor in each)])
@@ -66,7 +68,8 @@ class PlateTable:
                 if own.shape[1] > 3:
                     total[:, 3:] += np.nan_to_num(own[:, 3:])
             usable = np.isfinite(total).all(axis=1)
-            any_usable |= bool(usable.any())
+            if usable.any():
+                any_usable = True
             yield np.column_stack([values[:, 0], total])[usable]
         if not any_usable and self._table.empty:
             label = min(column.label for column in self._table.empty)
@@ -95,7 +98,8 @@ class PlateTable:
         """One plate's force and moments, with NaN in a row that cannot be used."""
         force_n, place = values[:, :1], values[:, 1:]
         size_n = np.abs(force_n[:, 0])
-        if len(heavy := np.flatnonzero(size_n > HEAVIEST_N)):
+        heavy = np.flatnonzero(size_n > HEAVIEST_N)
+        if len(heavy):
             label, found = plate.force[self.vertical].label, force_n[heavy[0], 0]
             cause = f"{label} is {found:g}, which no person exerts; it must be in newtons"
             raise InputError(cause, self.path, f"line {numbers[heavy[0]]}")
@@ -105,7 +109,9 @@ class PlateTable:
         far = np.asarray((np.abs(place) > farthest_m).any(axis=1))
         loaded = size_n >= FORCE_FLOOR_N
         mostly_far = loaded.sum() > _FEWEST_LOADED_ROWS and far[loaded].mean() > 0.5
-        if len(off := np.flatnonzero(far & (loaded if mostly_far else size_n >= _SURELY_LOADED_N))):
+        trusted = loaded if mostly_far else size_n >= _SURELY_LOADED_N
+        off = np.flatnonzero(far & trusted)
+        if len(off):
             x, y = place[off[0]]
             cause = f"the CoP ({x:g}, {y:g}) is off any deck; if not in metres, name its unit"
             raise InputError(cause, self.path, f"line {numbers[off[0]]}")
@@ -123,9 +129,8 @@ class PlateTable:
     def _find_vertical(self) -> int:
         """Where the columns leave a choice, the axis that bears the weight."""
         plates = [plate for plate in self._plates if plate.verticals]
-        axes = [axis for axis in plates[0].verticals if plates[0].has_cop(axis)] or plates[
-            0
-        ].verticals
+        first = plates[0]
+        axes = [axis for axis in first.verticals if first.has_cop(axis)] or first.verticals
         if len(axes) == 1:
             return axes[0]
         columns = [
