@@ -23,6 +23,7 @@ from controller.bus.relay import ProcessLink
 from controller.exercises.registry import EXERCISES
 from controller.exercises.worn.base import Worn
 from controller.records.patients import Patient
+from gui.app import start_qt
 from gui.screens.records import routes
 from gui.window import Window
 from tests.helpers import Clock
@@ -115,15 +116,15 @@ class _Day:
 
 
 def _be_a_fresh_kiosk(folder: Path, pipe: Connection) -> None:
-    clock = Clock()
-    folder.mkdir()
-    with qt(folder), kiosk(folder, clock=clock) as window:
+    app, clock = start_qt(sys.exit), Clock()  # on the display that the other has opened
+    with kiosk(folder, clock=clock) as window:
         day = _Day(window, clock)
         pipe.send(day.calls_a_frame())
         pipe.recv()
         for taken_s in day.seconds_of_walking():
             pipe.send(taken_s)
             pipe.recv()
+    del app
 
 
 def _against_a_fresh_kiosk(day: _Day, folder: Path) -> Figure:
@@ -160,9 +161,12 @@ def _listener_mb() -> float:
 
 
 def _growth_of_objects(censuses: list[_Census]) -> Figure:
-    """There is a census after each round of the exercises. The first two fill the caches."""
-    first, last = censuses[1], censuses[-1]
-    episodes = (len(censuses) - 2) * len(_NAMES)
+    """There is a census after each round of the exercises.
+
+    The first half is left out. In it the caches fill, and each patient gains earlier results.
+    """
+    later = censuses[(len(censuses) - 1) // 2 :]
+    first, last, episodes = later[0], later[-1], (len(later) - 1) * len(_NAMES)
     python_growth = last.python_objects - first.python_objects
     qt_growth = last.qt_objects - first.qt_objects
     return Figure(

@@ -47,6 +47,7 @@ def _in_cgroup(pids: Sequence[int], share: float) -> Iterator[None]:
     try:
         (group / "cpu.cfs_period_us").write_text(str(round(1e6 * _PERIOD_S)))
         (group / "cpu.cfs_quota_us").write_text(str(round(1e6 * _PERIOD_S * share)))
+        (group / "cpu.shares").write_text("100000")  # so that other work cannot take the share
         for pid in pids:
             (group / "cgroup.procs").write_text(str(pid))
         yield
