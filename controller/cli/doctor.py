@@ -11,8 +11,6 @@ from controller.config import read_config
 from controller.service.diagnostics import Line, gauge_table, station_lines, vibration_lines
 from controller.site import Site
 
-_MARKS = {True: "ok", False: "PROBLEM", None: ""}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -34,10 +32,10 @@ def run(args: argparse.Namespace) -> int:
             if (problem := station.status.problem) and problem not in problems:
                 problems.append(problem)
         print(*table_lines(gauge_table(station)), "", sep="\n")
-        lines = [Line(p, ok=False) for p in problems] + station_lines(station, site.data_dir)
-        lines += vibration_lines(site.calibrations)
+        lines = [Line(problem, ok=False) for problem in problems]
+        lines += [*station_lines(station, site.data_dir), *vibration_lines(site.calibrations)]
     for line in lines:
-        print(f"{_MARKS[line.ok]:8}{sentence(str(line.text))}")
+        print(f"{line.mark:8}{sentence(str(line.text))}")
         if line.advice:
             print(textwrap.indent(textwrap.fill(str(line.advice), 80), " " * 10))
     return int(any(line.ok is False for line in lines))

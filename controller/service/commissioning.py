@@ -100,11 +100,11 @@ class Commissioning:
             self.note(begun=True)
 
     def standings(self, pins_set: bool) -> dict[Step, Standing]:
-        bus, *_, clock = station_lines(self._station, self._records.data_dir)
+        lines = station_lines(self._station, self._records.data_dir)
         return {
-            Step.CLOCK: self._clock(clock),
+            Step.CLOCK: self._clock(lines.clock),
             Step.PINS: _pins(pins_set),
-            Step.BUS: self._bus(bus),
+            Step.BUS: self._bus(lines.bus),
             Step.GAUGES: self._gauges(),
             Step.CALIBRATION: self._calibration(),
             Step.BELT: self.belt(),

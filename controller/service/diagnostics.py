@@ -4,6 +4,7 @@ import shutil
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +28,25 @@ _EARLIEST_YEAR = 2026  # this software did not exist before
 
 @dataclass(frozen=True)
 class Line:
+    """One finding, and what to do about it."""
+
     text: Text
     ok: bool | None = True
     """None if it has not been measured."""
     advice: Text | None = None
+
+    @property
+    def mark(self) -> str:
+        """The verdict as a word, for plain text."""
+        return {True: "ok", False: "PROBLEM", None: ""}[self.ok]
+
+
+class StationLines(NamedTuple):
+    bus: Line
+    highest_load: Line
+    calibration: Line
+    disk: Line
+    clock: Line
 
 
 def gauge_table(station: Station) -> Table:
@@ -65,8 +81,10 @@ def _gauge_cells(station: Station, channel: Channel) -> list[str]:
     return [load, rate, noise, *map(str, counts), node.version or DASH]
 
 
-def station_lines(station: Station, data_dir: Path) -> list[Line]:
-    return [_bus(station), _cells(station), _calibration(station), _disk(data_dir), _clock(station)]
+def station_lines(station: Station, data_dir: Path) -> StationLines:
+    return StationLines(
+        _bus(station), _cells(station), _calibration(station), _disk(data_dir), _clock(station)
+    )
 
 
 def vibration_lines(store: CalibrationStore) -> list[Line]:

@@ -35,7 +35,6 @@ _LIBRARIES_OF_SENSORS = "bleak", "paho-mqtt", "pyserial"
 _BOARD = Path("/sys/firmware/devicetree/base/model")
 _LOGIN = {"wearables": {"mqtt": {"user", "password_file"}}}
 _LOAD_HEADING = Text("Load (N)")
-_MARKS = {True: "ok", False: "PROBLEM", None: ""}
 
 _README = """\
 treadlab support bundle, made {when}
@@ -87,9 +86,9 @@ def diagnostics_text(
     lines += ["", f"Platform: {station.status.problem or 'no problem'}"]
     lines.append(f"Overloaded: {'yes' if station.overload.peak_shares.max() > 1 else 'no'}")
     lines += [f"Belt sensor's signal: {station.belt_sensor.signal or 'none'}", ""]
-    for line in station_lines(station, data_dir) + vibration_lines(store):
-        if not line.text.template.startswith("Highest load"):
-            lines.append(f"{_MARKS[line.ok]:8}{line.text}")
+    found = station_lines(station, data_dir)
+    for line in [found.bus, found.calibration, found.disk, found.clock, *vibration_lines(store)]:
+        lines.append(f"{line.mark:8}{line.text}")
     lines += ["", "Set-up:"]
     for step, standing in steps.items():
         words = "" if step is Step.WALK else f". {standing.words}"  # which count someone's steps

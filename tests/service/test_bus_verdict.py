@@ -48,7 +48,7 @@ def look(tmp_path):
     def after(seconds, powered, error_frame=None):
         wires.powered, wires.error_frame = powered, error_frame
         clock.run(seconds, station.poll)
-        return str(station.status.problem), station_lines(station, tmp_path)[0]
+        return str(station.status.problem), station_lines(station, tmp_path).bus
 
     return after
 

@@ -34,6 +34,6 @@ def test_a_blow_on_one_corner_is_shown_is_on_the_result_and_stays_in_diagnostics
         assert station.status.measuring
         assert "Overload: gauge 1 (front left). Finish" in str(station.status.problem)
         assert "Overload: gauge 1 (front left). Peak" in " ".join(map(str, station.stop().warnings))
-        [line] = [line for line in station_lines(station, tmp_path) if "Highest" in str(line.text)]
+        line = station_lines(station, tmp_path).highest_load
         assert line.ok is False
         assert "of the rating, gauge 1 (front left)" in str(line.text)

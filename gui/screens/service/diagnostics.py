@@ -51,7 +51,7 @@ class DiagnosticsScreen(SubScreen):
                 label.put(say(line.text), "" if line.ok else "muted")
 
     def _lines(self) -> list[Line]:
-        return station_lines(self.shell.station, self.shell.site.data_dir) + self._vibration
+        return [*station_lines(self.shell.station, self.shell.site.data_dir), *self._vibration]
 
     def _open_vibration(self) -> None:
         self.shell.open(VibrationScreen).present(

@@ -3,7 +3,6 @@
 
 check "the guest is aarch64" same "$(uname -m)" aarch64
 include first-install
-screenshot menu
 
 treadlab analyze /mnt/walk.log --exercise dynamic --json >walk.json
 holds() { jq --exit-status "$@" walk.json >/dev/null; }

@@ -48,8 +48,19 @@ screenshot() { sleep 2 && qemu "screendump WORK/$1.png -f png" && sleep 1; }
 kiosk() { systemctl show --value --property "$1" treadlab.service; }
 kiosk_is_up() { systemctl --quiet is-active treadlab.service; }
 kiosk_says() { [[ $(kiosk StatusText) =~ $1 ]]; }
+kiosk_has_run_10_s() {
+    (($(kiosk WatchdogTimestampMonotonic) > $(kiosk ActiveEnterTimestampMonotonic) + 10 ** 7))
+}
 link_shows() { [[ $(ip -details link show treadlab0 2>&1) =~ $1 ]]; }
 logged() { journalctl --boot --quiet --unit 'treadlab*' --grep "$1" >/dev/null; }
+
+check_drawn() {
+    await kiosk_has_run_10_s
+    qemu screendump WORK/screen.ppm
+    screenshot "$stage"
+    echo @drawn
+    ok "the kiosk's picture is on the screen"
+}
 
 # As the kiosk's user, and with its view of the file system.
 as_kiosk() {

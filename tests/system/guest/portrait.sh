@@ -3,7 +3,7 @@
 
 await kiosk_is_up
 check "the screen is 720 by 1280" same "$(head -qn 1 /sys/class/drm/card*-*/modes)" 720x1280
-screenshot portrait
+check_drawn
 check "the kiosk takes eglfs by itself" grep -q EglFsKms "/proc/$(kiosk MainPID)/maps"
 
 include corners

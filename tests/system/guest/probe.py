@@ -38,6 +38,14 @@ def sound():
     player.close()
 
 
+def logs():
+    from controller.host import journal
+    from controller.service.support_bundle import log_text
+
+    assert "Watchdog timeout" in log_text(journal.read_journal(journal.UNITS), [])
+    assert "Linux version" in log_text(journal.read_journal(journal.KERNEL), [])
+
+
 def mqtt(host=None):
     from controller.config import read_config
     from controller.wearables.sensors.mqtt import MqttUnits

@@ -6,8 +6,7 @@ readonly most_steps_lost=1
 
 await kiosk_is_up
 ok "the kiosk starts after the power cut"
-check "the kiosk's user can read the log of the freeze, from before the power cut" \
-    as_kiosk journalctl --boot -1 --quiet --unit treadlab.service --grep "Watchdog timeout"
+check "a support bundle gets the log of the freeze, from before the power cut" in_sandbox logs
 check "the journal is bounded" \
     journalctl --boot --quiet --unit systemd-journald.service --grep "System Journal.*max 100(\.0)?M"
 treadlab episodes --json | jq 'sort_by(.id)' >episodes.json

@@ -4,7 +4,7 @@
 await kiosk_is_up
 sed -i s/=linuxfb/=eglfs/ /etc/treadlab/screen.env
 systemctl restart treadlab.service
-screenshot eglfs
+check_drawn
 check "the kiosk runs on eglfs" grep -q EglFsKms "/proc/$(kiosk MainPID)/maps"
 
 include corners
