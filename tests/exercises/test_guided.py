@@ -1,5 +1,7 @@
 """The guided exercises, fed directly. tests/gui/test_therapy.py takes each through the kiosk."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -25,15 +27,23 @@ GUIDED = [
 ]
 
 
+@cache
+def played_once(name):
+    """The loads of the simulated patient's attempt, and its result."""
+    exercise = begun(name)
+    seconds = 38 if name in ("gait-training", "stepping", "romberg", "mctsib") else 14
+    rows = answered(exercise, seconds)
+    assert exercise.run_s > 5 or exercise.stage is Stage.READY
+    return rows, exercise.finish().as_json()
+
+
 @pytest.mark.parametrize("name", GUIDED)
 @settings(max_examples=3)
 @given(sizes=st.lists(st.integers(3, 400), min_size=1, max_size=4))
 def test_neither_chunking_nor_frame_rate_changes_a_result(name, sizes):
-    first = begun(name)
-    rows = answered(first, 38 if name in ("gait-training", "stepping", "romberg", "mctsib") else 14)
+    rows, first = played_once(name)
     again = feed(begun(name), rows, sizes, sensor=True)
-    assert first.run_s > 5 or first.stage is Stage.READY
-    assert again.finish().as_json() == roughly(first.finish().as_json())
+    assert again.finish().as_json() == roughly(first)
 
 
 @pytest.mark.parametrize("name", GUIDED)

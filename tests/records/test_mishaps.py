@@ -3,12 +3,11 @@
 import errno
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -20,28 +19,6 @@ from controller.records.store import Store
 from controller.site import Site
 from tests.helpers import Clock, record, roughly
 
-# The recorder kills itself, at a chosen time or at its n-th wait for the disk, and says when.
-VICTIM = """
-import itertools, os, signal, sys
-from controller.cli.main import main
-from controller.station.station import Station
-folder, at_s, at_sync = sys.argv[1], float(sys.argv[2]), int(sys.argv[3])
-elapsed_s, syncs, poll, fsync = 0.0, itertools.count(1), Station.poll, os.fsync
-def die():
-    os.write(2, f"died {elapsed_s}".encode())
-    os.kill(os.getpid(), signal.SIGKILL)
-def polling(station):
-    global elapsed_s
-    poll(station)
-    if (elapsed_s := station.chain.assembler.now_s) > at_s:
-        die()
-def syncing(descriptor):
-    if elapsed_s > 1.9 and next(syncs) == at_sync:
-        die()
-    fsync(descriptor)
-Station.poll, os.fsync = polling, syncing
-main(["record", "--demo", "--exercise", "static", "--seconds", "2", "--data-dir", folder])
-"""
 RECORD = [
     sys.executable,
     "-c",
@@ -52,18 +29,16 @@ RECORD = [
 
 def test_kill_9_at_any_moment_loses_at_most_the_last_second(tmp_path):
     moments = [(0.4, 0), (0.9, 0), (1.13, 0), (1.5, 0), (1.77, 0), (9, 1), (9, 2), (9, 3)]
-
-    def kill(moment):
-        folder = tmp_path / "{}-{}".format(*moment)
-        done = subprocess.run(
-            [sys.executable, "-c", VICTIM, folder, *map(str, moment)], capture_output=True
-        )
-        assert done.returncode == -signal.SIGKILL, done.stderr
-        return folder, float(done.stderr.split()[-1])
-
-    with ThreadPoolExecutor(2) as pool:
-        deaths = list(pool.map(kill, moments))
-    for (folder, died_s), (at_s, _) in zip(deaths, moments, strict=True):
+    folders = [tmp_path / f"{at_s}-{at_sync}" for at_s, at_sync in moments]
+    jobs = [[str(folder), *moment] for folder, moment in zip(folders, moments, strict=True)]
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.records.killing", json.dumps(jobs)],
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr
+    for folder, (at_s, _) in zip(folders, moments, strict=True):
+        died_s = float(Path(f"{folder}.died").read_text())
         with Store(folder) as store:
             [entry] = store.episodes.every()
         assert died_s - 1 <= entry.duration_s <= died_s + 0.01
