@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from controller.simulation.wearer import Values
 from controller.wearables.mppt.tasks import Task
@@ -30,6 +29,8 @@ _TYPICAL = {
 
 @lru_cache(maxsize=16)  # most units lie still most of the time
 def _quaternion(angles_deg: Values, mounting: str) -> Values:
+    from scipy.spatial.transform import Rotation  # 6 MB, which a real station must not pay
+
     body = Rotation.from_euler("xyz", np.add(angles_deg, _STARTING_DEG), degrees=True)
     x, y, z, w = (body * Rotation.from_euler(mounting, -90, degrees=True)).as_quat().tolist()
     return w, x, y, z
