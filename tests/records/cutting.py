@@ -10,9 +10,10 @@ from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from functools import partial
 from random import Random
+from uuid import UUID
 
 from controller.base.errors import InputError
-from controller.records import erasure
+from controller.records import erasure, patients
 from controller.records.backup import back_up
 from controller.records.manifest import backups_in
 from controller.records.patients import Patient
@@ -73,6 +74,12 @@ def prepare(top, name):
         stores.released_backup(top / "released", without=["000003.*", "*.yaml"])
 
 
+def repeat_uuids(seed):
+    """Give new patients the same UUIDs in each trial, so that like trials leave like files."""
+    rng = Random(seed)
+    patients.uuid4 = lambda: UUID(bytes=rng.randbytes(16), version=4)
+
+
 class Trials:
     """The operation `name`, tried again and again on fresh copies of one station."""
 
@@ -104,6 +111,7 @@ class Trials:
     def _attempt(self, full_at=0, torn_shares=None, look=None):
         """The snapshot is taken before the store is closed, as if the process had ended there."""
         top = self._original.write_to(self._top)
+        repeat_uuids("attempt")
         with ExitStack() as stack:
             if self._name in IN_AN_OPEN_STORE:
                 store = stack.enter_context(Store(top / "data"))
@@ -136,6 +144,7 @@ class Trials:
             return
         self._checked.add((left, acknowledged))
         top = left.write_to(self._top)
+        repeat_uuids("check")
         found = check_recovery(top / "data", self._name, acknowledged, self._before, self._after)
         recovered = Snapshot.of(top), acknowledged, repr(found)
         if recovered not in self._checked_once_recovered:
