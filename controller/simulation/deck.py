@@ -1,4 +1,4 @@
-"""A deck as it comes out of the workshop: gains and positions off nominal, and perhaps limp."""
+"""A simulated deck, whose gauges are off their nominal gains and places, and which may flex."""
 
 import numpy as np
 
@@ -28,14 +28,14 @@ class DeckModel:
         return np.asarray(loads @ self._shares * self._counts_per_n)
 
     def counts_under_feet(self, motion: Motion) -> Floats:
-        """The same for a motion, in which each foot bends the board where that foot stands."""
+        """What the six gauges read during a motion. Each foot bends the board where it stands."""
         loads, left = motion[:, :3], motion[:, LEFT_FOOT]
         if not (self._flex and left.size):
             return self.counts(loads)
         return self.counts(left) + self.counts(loads - left)
 
     def points(self, marks_m: list[tuple[float, float]], mass_kg: float) -> list[Point]:
-        """What a careful technician would capture on these marks."""
+        """The calibration points that a careful technician would capture on these marks."""
         x_m, y_m = np.array(marks_m).T
         counts = self.counts(loads_from(np.full(len(x_m), mass_kg * GRAVITY_M_S2), x_m, y_m))
         return [

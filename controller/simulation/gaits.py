@@ -21,13 +21,15 @@ class Gait:
     Above 1 the right foot lands behind the left, and below 0 the left behind the right.
     """
     left_support_share: float = 0.5
-    """The left foot's part of the time on one foot. A limp shortens it on the weak side."""
+    """The left foot's part of the time spent on one foot. A limp shortens the weak side's."""
     handrail_share: float = 0.0
+    """The part of the body's weight that rests on the handrail."""
     variability: float = 0.02
+    """The relative spread of each step's time and length."""
     slowness: float = 1.0
-    """Scales the time, and so the length, of a walking step."""
+    """A factor on the time, and so on the length, of a walking step."""
     slow_width_m: float = 0.14
-    """The least width at a crawl, where hardly anybody can walk on a line."""
+    """The least step width at a very low speed, at which hardly anybody can walk on a line."""
     left_roll_m: float | None = None
     right_roll_m: float | None = None
     """How far the pressure moves toward the toe while that foot walks alone, at `speed_m_s`.

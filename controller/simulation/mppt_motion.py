@@ -15,7 +15,7 @@ _Motion = tuple[Values, Values]
 
 _NONE = (0.0, 0.0, 0.0)
 _STARTING_DEG = (4.0, -3.0, 170.0)  # no unit sits square, and this heading wraps in a turn
-_TYPICAL = {
+_TYPICAL = {  # each task's time in seconds, and its balance figure
     "walk": (7.0, 94.0),
     "stairs": (6.0, 90.0),
     "turn": (3.0, 12.0),
@@ -37,7 +37,7 @@ def _quaternion(angles_deg: Values, mounting: str) -> Values:
 
 
 class MpptMotion:
-    """Still until about `start_s`, when the task's clock starts, and still again afterwards.
+    """A patient who keeps still until about `start_s`, does the task, and keeps still again.
 
     `time_s` and `balance` are what the task should measure; for walk and stairs, `balance` can be
     from 65 to 100. A stance is held throughout.
@@ -66,13 +66,15 @@ class MpptMotion:
 
     @property
     def end_s(self) -> float:
-        """By now the detector has finished."""
+        """The time by which the task's detector has finished."""
         return self.start_s + self.time_s + 1.0
 
     def values(self, channel: Channel, time_s: float) -> Values:
-        """For any unit or the soles. What the task does not use lies still."""
+        """What a unit or the soles measure then. A unit that the task does not use lies still."""
         if channel == Channel.SOLES:
-            ratio = (self._ratio if self._move is None else 1.0) * (1 + 0.03 * math.sin(5 * time_s))
+            ratio = 1 + 0.03 * math.sin(5 * time_s)
+            if self._move is None:  # a stance, which is judged by the soles
+                ratio *= self._ratio
             return 400 * ratio**2, 400 * ratio, 400 * ratio, 400.0
         mounting = self.task.detector.mountings.get(channel)
         share = (time_s - self.start_s) / self.time_s
@@ -85,7 +87,7 @@ class MpptMotion:
                 yield Reading(channel, count / rate_hz, self.values(channel, count / rate_hz))
 
     def _leg(self, channel: Channel, share: float, steps: int) -> tuple[float, float]:
-        """Swing angle and acceleration. Left leads, and has the shorter time aloft."""
+        """A leg's swing angle and acceleration. The left leads, and is aloft for less time."""
         right_aloft = 0.8 / steps
         left_aloft = (1 - self._ratio * 0.6) / (steps / 2)
         left, pace = channel == Channel.UNIT_1, (1 - right_aloft) / (steps - 1)

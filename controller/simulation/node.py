@@ -34,6 +34,7 @@ class GaugeNode:
         self._tare: tuple[protocol.Decoded, list[int]] | None = None
 
     def wrap_at(self, time_s: float) -> None:
+        """Make the sequence number wrap around to zero at that time."""
         self._sequence = -round(time_s / self._period_s)
 
     def receive(self, message: protocol.Decoded) -> None:
@@ -49,7 +50,10 @@ class GaugeNode:
     def convert(
         self, until_s: float, load_counts: Callable[[float], float], faults: Collection[FaultKind]
     ) -> list[can.Message]:
-        """Frames stamped with their conversion's time. A load of NaN sends nothing."""
+        """The frames of all conversions up to that time, each stamped with its own time.
+
+        `load_counts` gives the load at any time. While that is NaN, the node sends nothing.
+        """
         frames = []
         while (time_s := self._next_s) < until_s:
             self._next_s += self._period_s
@@ -62,7 +66,7 @@ class GaugeNode:
             if isnan(load):
                 continue
             if faults:
-                self._measure_badly(time_s, load, faults)
+                self._measure_with_faults(time_s, load, faults)
             else:
                 self._measure(time_s, load)
             frames.append(self._sample(time_s))
@@ -79,7 +83,9 @@ class GaugeNode:
         zero = self._offset + self._drift_per_s * time_s
         self._conversion = _clipped(round(self._rng.gauss(zero + load, self._noise)))
 
-    def _measure_badly(self, time_s: float, load: float, faults: Collection[FaultKind]) -> None:
+    def _measure_with_faults(
+        self, time_s: float, load: float, faults: Collection[FaultKind]
+    ) -> None:
         if FaultKind.SATURATED in faults:
             self._conversion = FULL_SCALE_COUNTS
         elif FaultKind.STUCK not in faults:

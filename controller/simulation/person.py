@@ -26,7 +26,7 @@ the last three columns out.
 LEFT_FOOT = slice(4, 7)
 
 UNFELT_SHARE = 0.04
-"""For this part of either end of a double support a foot bears under 20 N, which is no contact."""
+"""The part at each end of a double support in which one foot bears under 20 N, and so is aloft."""
 
 _STANDING_ROLL_M = 0.10  # how far ahead of the heel a standing person's pressure lies
 _BELT_ACCELERATION_M_S2 = 0.25
@@ -36,6 +36,8 @@ _SQUAT_ROLL = 0.1  # metres that the pressure moves toward the toes, for each me
 
 @dataclass(frozen=True)
 class TrueStep:
+    """A step as the person took it, against which a measured one is checked."""
+
     side: Side
     heel_strike_s: float
     toe_off_s: float | None
@@ -46,6 +48,8 @@ class TrueStep:
 
 @dataclass
 class _Foot:
+    """Where a heel is, how far ahead of it the pressure lies, and its share of the weight."""
+
     heel_m: float = -_STANDING_ROLL_M
     y_m: float = 0.0
     roll_m: float = _STANDING_ROLL_M
@@ -53,14 +57,14 @@ class _Foot:
 
 
 class Person:
-    """Starts beside an empty, stopped deck. `steps` holds the truth about what was walked."""
+    """A person who starts beside an empty, stopped deck. `steps` lists the steps truly taken."""
 
     def __init__(self, mass_kg: float = 72.0, sway_m: float = 0.004, seed: int = 0) -> None:
         self.mass_kg = mass_kg
         self.steps: list[TrueStep] = []
         self.sway_gain = 1.0
         self.set_speed_m_s = 0.0
-        """What the treadmill's console shows, and the belt makes its way to."""
+        """The speed set on the treadmill's console, which the belt reaches gradually."""
         self.stance_width_m = 0.18
         """How far apart the middles of the feet are put when stepping on."""
         self.lean_m = np.zeros(2)
@@ -69,7 +73,7 @@ class Person:
         self._speed_m_s = 0.0
         self._weight_share = 1.0
         self._feet = {side: _Foot(y_m=self.stance_width_m / 2 * side.sign) for side in Side}
-        self._next = Side.RIGHT
+        self._swinging = Side.RIGHT
         self._sway = Sway(sway_m, MOTION_RATE_HZ, self._rng)
 
     @property
@@ -85,7 +89,7 @@ class Person:
         yield self._move(duration_s)
 
     def lean(self, to_m: Floats, duration_s: float, eased: bool = True) -> Iterator[Motion]:
-        """Move the CoP without moving the feet: `eased` from rest to rest, with the least jerk."""
+        """Move the CoP without moving the feet: with the least jerk if `eased`, or else evenly."""
         motion = self._move(duration_s)
         part = np.arange(1, len(motion) + 1) / len(motion)
         way = part**3 * (10 - 15 * part + 6 * part**2) if eased else part
@@ -143,18 +147,20 @@ class Person:
         until_s, self.set_speed_m_s = self.time_s + duration_s, gait.speed_m_s
         if all(foot.share for foot in self._feet.values()):
             # The belt starts under both feet, and the weight leaves the foot that will swing.
-            self._next = Side.LEFT if gait.left_length_share > 0.5 else Side.RIGHT
-            shares = {self._next: 0.0, self._next.other: 1.0}
+            self._swinging = Side.LEFT if gait.left_length_share > 0.5 else Side.RIGHT
+            shares = {self._swinging: 0.0, self._swinging.other: 1.0}
             yield self._move(0.8, shares=shares, speed_m_s=min(gait.speed_m_s, 0.2))
         while self.time_s < until_s:
             yield from self._step(gait)
 
     def aim_step(self, gait: Gait, length_m: float) -> Iterator[Motion]:
-        """In mid-walk, a step of about that length, timed so as to stay on the deck's middle."""
+        """Take a step of about that length in mid-walk, timed to stay on the deck's middle."""
         step_m = self._speed_m_s * gait.step_time_s(self._speed_m_s)
-        middle_m = self._feet[self._next.other].heel_m + _STANDING_ROLL_M + length_m / 2 - step_m
+        middle_m = (
+            self._feet[self._swinging.other].heel_m + _STANDING_ROLL_M + length_m / 2 - step_m
+        )
         slower = _within(1 + 0.4 * (middle_m - _HOME_M) / step_m, 0.8, 1.3)
-        length_m += step_m * (self._vary(gait) - 1)
+        length_m += step_m * (self._step_factor(gait) - 1)
         return self._step(replace(gait, slowness=gait.slowness * slower), length_m)
 
     def stop(self, gait: Gait) -> Iterator[Motion]:
@@ -162,17 +168,17 @@ class Person:
         self.set_speed_m_s = 0.0
         while self._speed_m_s > 0.3:
             yield from self._step(replace(gait, speed_m_s=0.2))
-        swing, stance = self._feet[self._next], self._feet[self._next.other]
-        yield self._move(0.45, rolls={self._next.other: _STANDING_ROLL_M * 0.8})
+        swing, stance = self._feet[self._swinging], self._feet[self._swinging.other]
+        yield self._move(0.45, rolls={self._swinging.other: _STANDING_ROLL_M * 0.8})
         self._land(gait, stance.heel_m)
         swing.roll_m = 0.04
         rolls = dict.fromkeys(Side, _STANDING_ROLL_M)
         yield self._move(0.5, shares=dict.fromkeys(Side, 0.5), rolls=rolls, speed_m_s=0.0)
 
     def _step(self, gait: Gait, length_m: float | None = None) -> Iterator[Motion]:
-        """One foot's time alone on the belt, then the hand-over to the other."""
-        side, standing = self._next, self._next.other
-        step_s = gait.step_time_s(self._speed_m_s) * self._vary(gait)
+        """Stand on one foot while the other swings, and then hand the weight over."""
+        side, standing = self._swinging, self._swinging.other
+        step_s = gait.step_time_s(self._speed_m_s) * self._step_factor(gait)
         change_m_s = _BELT_ACCELERATION_M_S2 * step_s
         speed_m_s = _within(
             gait.speed_m_s, self._speed_m_s - change_m_s, self._speed_m_s + change_m_s
@@ -182,10 +188,10 @@ class Person:
             yield from self._running_step(gait, step_s, speed_m_s)
             return
         double_s = step_s * float(np.interp(speed_m_s, [0.2, 0.6, 2.0], [0.55, 0.35, 0.18]))
-        double_s *= self._irregular(gait)
-        single_s = (step_s - double_s) * 2 * _part(gait.left_support_share, standing)
-        roll_m = gait.roll_m(standing, speed_m_s, single_s) * self._irregular(gait)
-        next_roll_m = gait.roll_m(side, speed_m_s, single_s) * self._irregular(gait)
+        double_s *= self._uneven_factor(gait)
+        single_s = (step_s - double_s) * 2 * _share_of(gait.left_support_share, standing)
+        roll_m = gait.roll_m(standing, speed_m_s, single_s) * self._uneven_factor(gait)
+        next_roll_m = gait.roll_m(side, speed_m_s, single_s) * self._uneven_factor(gait)
         bounce = 0.12 * speed_m_s**2 / (1 + 0.2 * speed_m_s**2)
         toe_m = _STANDING_ROLL_M + roll_m / 2
         yield self._move(single_s, rolls={standing: toe_m}, speed_m_s=speed_m_s, bounce=-bounce)
@@ -204,7 +210,7 @@ class Person:
         self._lift(standing, self.time_s - unfelt_s)
 
     def _running_step(self, gait: Gait, step_s: float, speed_m_s: float) -> Iterator[Motion]:
-        side, standing = self._next, self._next.other
+        side, standing = self._swinging, self._swinging.other
         contact_s = step_s * float(np.interp(speed_m_s, [2, 4.5], [0.8, 0.6]))
         contact = self._move(contact_s, rolls={standing: 0.15}, speed_m_s=speed_m_s)
         arch = np.sin(np.pi * (np.arange(len(contact)) + 0.5) / len(contact))
@@ -220,23 +226,23 @@ class Person:
     def _step_length_m(self, gait: Gait, step_s: float) -> float:
         """This step's part of the stride, corrected so as to stay in the middle of the deck."""
         stride_m = 2 * self._speed_m_s * step_s
-        share = _part(gait.left_length_share, self._next)
-        middle_m = self._feet[self._next.other].heel_m + _STANDING_ROLL_M + stride_m * share / 2
+        share = _share_of(gait.left_length_share, self._swinging)
+        middle_m = self._feet[self._swinging.other].heel_m + _STANDING_ROLL_M + stride_m * share / 2
         home_m = float(np.interp(self._speed_m_s, [1.5, 3.0], [_HOME_M, -0.15]))
-        return share * (stride_m * self._vary(gait) - 0.7 * (middle_m - home_m))
+        return share * (stride_m * self._step_factor(gait) - 0.7 * (middle_m - home_m))
 
-    def _vary(self, gait: Gait) -> float:
-        return self._factor(gait.variability)
+    def _step_factor(self, gait: Gait) -> float:
+        return self._random_factor(gait.variability)
 
-    def _irregular(self, gait: Gait) -> float:
-        return self._factor(gait.irregularity) if gait.irregularity else 1.0
+    def _uneven_factor(self, gait: Gait) -> float:
+        return self._random_factor(gait.irregularity) if gait.irregularity else 1.0
 
-    def _factor(self, spread: float) -> float:
+    def _random_factor(self, spread: float) -> float:
         """A random factor near 1, bounded so that every part of a step keeps some time."""
         return _within(self._rng.normal(1, spread), 0.5, 1.5)
 
     def _land(self, gait: Gait, heel_m: float) -> None:
-        side = self._next
+        side = self._swinging
         foot, other = self._feet[side], self._feet[side.other]
         foot.heel_m = heel_m
         least_m = float(np.interp(self._speed_m_s, [0.4, 1.2], [gait.slow_width_m, 0.0]))
@@ -244,7 +250,7 @@ class Person:
         foot.y_m = side.sign * width_m / 2 + float(self._rng.normal(0, gait.variability / 3))
         apart_m = heel_m - other.heel_m, abs(foot.y_m - other.y_m)
         self.steps.append(TrueStep(side, self.time_s, None, *apart_m, self._speed_m_s))
-        self._next = side.other
+        self._swinging = side.other
 
     def _lift(self, side: Side, time_s: float) -> None:
         for i in range(max(0, len(self.steps) - 2), len(self.steps)):
@@ -259,7 +265,10 @@ class Person:
         speed_m_s: float | None = None,
         bounce: float = 0.0,
     ) -> Motion:
-        """Glide to the given shares, rolls and belt speed; whatever is not given stays."""
+        """Glide to the given shares, rolls and belt speed. Whatever is not given stays as it is.
+
+        `bounce` is the part of the weight by which the force has swelled halfway through.
+        """
         count = round(duration_s * MOTION_RATE_HZ)
         part = np.arange(1, count + 1) / count
         eased = part - np.sin(2 * np.pi * part) / (6 * np.pi)
@@ -288,5 +297,6 @@ def _within(value: float, least: float, most: float) -> float:
     return min(max(value, least), most)
 
 
-def _part(left_share: float, side: Side) -> float:
+def _share_of(left_share: float, side: Side) -> float:
+    """That side's share of a whole, given the left side's."""
     return left_share if side is Side.LEFT else 1 - left_share

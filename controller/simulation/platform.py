@@ -63,7 +63,7 @@ class SimulatedPlatform:
                     node.receive(message)
 
     def frames(self, until_s: float) -> Iterator[can.Message]:
-        """In order of arrival, stamped as by the host's wall clock."""
+        """The frames that arrive up to that time, in order, stamped as by a host's wall clock."""
         while self.time_s < until_s - 1e-9 and self._look_ahead():
             faults = self.faults_now()
             made = self._in_flight + self._tick() + intruders(self.time_s, faults, self._rng)
@@ -78,6 +78,7 @@ class SimulatedPlatform:
                 yield frame
 
     def _look_ahead(self) -> bool:
+        """Take in motion until a whole tick of it is at hand. Return False if it has run out."""
         while len(self._ahead) <= _TICK and not self.ended:
             if (motion := next(self._motion, None)) is None:
                 self.ended = True
@@ -87,10 +88,12 @@ class SimulatedPlatform:
         return not self.ended
 
     def _tick(self) -> list[can.Message]:
-        (*gauges, belt_m_s), self._ahead = self._ahead[: _TICK + 1].T.tolist(), self._ahead[_TICK:]
+        """The frames that the nodes send during the next tick."""
+        *gauges, belt_m_s = self._ahead[: _TICK + 1].T.tolist()
+        self._ahead = self._ahead[_TICK:]
         start_s = self.time_s
         active = [fault for fault in self.faults if fault.holds(start_s)]
-        self._twin.gauge = 0
+        self._twin.gauge = 0  # the seventh node is silent unless a fault gives it a number
         for fault in active:
             own, across = fault.gauge - 1, (fault.gauge - 1) ^ 1
             if fault.kind is FaultKind.SWAPPED:

@@ -24,6 +24,8 @@ _LONGEST_PAUSE_S = 2.0
 
 
 class Player(Protocol):
+    """The platform's side of the bus, which sends frames as time passes and takes commands."""
+
     ended: bool
 
     @property
@@ -35,7 +37,7 @@ class Player(Protocol):
 
 
 class LogPlayer:
-    """Frames keep their timestamps, but a jump in those does not hold up the playing."""
+    """Plays a CAN log with its own timestamps. A long pause in it is cut short."""
 
     def __init__(self, log: CanLog) -> None:
         self.time_s = 0.0
@@ -52,27 +54,28 @@ class LogPlayer:
         self.ended = self._next is None
 
     def receive(self, frame: can.Message) -> None:
-        """A log answers nothing."""
+        """Ignore the command, since a log cannot answer."""
 
 
 def play(source: CanLog | ForceFile, geometry: Geometry) -> Player:
-    """A table goes through a deck that is exactly as configured, with the usual noise."""
+    """A player for the recording. A table of forces is put on a flawless simulated deck."""
     if isinstance(source, CanLog):
         return LogPlayer(source)
     return SimulatedPlatform(DeckModel(geometry, FLAWLESS), FLAWLESS, _motion(source))
 
 
 def _motion(table: ForceFile) -> Iterator[Motion]:
-    between = MOTION_RATE_HZ // RATE_HZ
+    """The table's loads at the simulator's rate. A gap becomes NaN, which silences the nodes."""
+    rows_a_sample = MOTION_RATE_HZ // RATE_HZ
     stop, last = 0, np.empty((0, 3))
     for batch in table.batches():
         for block in batch.blocks:
             if block.start != stop:
                 for missing in range(block.start - stop + 1, 0, -RATE_HZ):
-                    yield np.full((min(missing, RATE_HZ) * between, 4), np.nan)
+                    yield np.full((min(missing, RATE_HZ) * rows_a_sample, 4), np.nan)
                 last = last[:0]
             loads = np.concatenate([last, block.values])
             stop, last = block.stop, loads[-1:]
-            at = np.arange((len(loads) - 1) * between) / between
+            at = np.arange((len(loads) - 1) * rows_a_sample) / rows_a_sample
             columns = [np.interp(at, np.arange(len(loads)), column) for column in loads.T]
             yield np.column_stack([*columns, np.zeros(len(at))])

@@ -1,4 +1,4 @@
-"""What the simulated person does."""
+"""Scenes for the simulator: a visit, a knock, an empty belt, or whatever the station asks for."""
 
 from collections.abc import Callable, Iterator
 
@@ -12,12 +12,13 @@ from controller.service.vibration_tests import BeltNoiseTest, KnockTest
 from controller.simulation.gaits import Gait
 from controller.simulation.patients.base import SimulatedPatient
 from controller.simulation.person import MOTION_RATE_HZ, Motion, Person
-from controller.station.station import Station
+from controller.station.station import KnownLoad, Station
 
 _TEST_SPEED_M_S = 3 / 3.6
 
 
 def empty_deck() -> Motion:
+    """A tenth of a second with nothing on the deck and the belt stopped."""
     return np.zeros((MOTION_RATE_HZ // 10, 4))
 
 
@@ -37,7 +38,7 @@ def knock(force_n: float = 300.0, duration_s: float = 0.02) -> Motion:
 
 
 def visit(person: Person, gait: Gait | None, duration_s: float) -> Iterator[Motion]:
-    """Step on, walk for that long or else stand, stop, and step off."""
+    """Step on, walk for that long, stop and step off. Without a gait, stand for that long."""
     yield from person.wait(1)
     yield from person.step_on()
     yield from person.wait(1)
@@ -58,14 +59,9 @@ def oblige(
     """Do whatever the station asks for as long as it does, and otherwise keep off the deck."""
     while True:
         if station.exercise:
-            yield from _exercise(station, new_patient(station.exercise))
+            yield from _do_exercise(station, new_patient(station.exercise))
         elif station.procedure and (load := station.procedure.load):
-            weight = load.mass_kg * GRAVITY_M_S2 * np.array([1, load.x_m, load.y_m, 0])
-            setting_down = np.linspace(0, 1, MOTION_RATE_HZ // 2)[:, None] * weight
-            yield setting_down
-            while station.procedure and station.procedure.load == load:
-                yield empty_deck() + weight
-            yield setting_down[::-1]
+            yield from _place_weight(station, load)
         elif isinstance(station.procedure, KnockTest):
             yield knock()
         elif (
@@ -76,7 +72,17 @@ def oblige(
             yield empty_deck()
 
 
-def _exercise(station: Station, patient: SimulatedPatient) -> Iterator[Motion]:
+def _place_weight(station: Station, load: KnownLoad) -> Iterator[Motion]:
+    """Set the weight down, leave it for as long as the station wants it there, and lift it."""
+    weight = load.mass_kg * GRAVITY_M_S2 * np.array([1, load.x_m, load.y_m, 0])
+    setting_down = np.linspace(0, 1, MOTION_RATE_HZ // 2)[:, None] * weight
+    yield setting_down
+    while station.procedure and station.procedure.load == load:
+        yield empty_deck() + weight
+    yield setting_down[::-1]
+
+
+def _do_exercise(station: Station, patient: SimulatedPatient) -> Iterator[Motion]:
     exercise = station.exercise
     yield from patient.person.step_on()
     while station.exercise is exercise:

@@ -49,7 +49,7 @@ _TWINS: dict[type[Sensor], Callable[..., Twin]] = {
 
 
 class SimulatedWearables:
-    """A twin is made when its sensor is first used."""
+    """The demo's worn sensors. Each one's twin is made when it is first used."""
 
     def __init__(self, settings: SimulatorSettings, clock: Callable[[], float]) -> None:
         self.twins: dict[type[Sensor], Twin] = {}
@@ -83,7 +83,8 @@ class SimulatedWearables:
     def _twin(self, kind: type[Sensor]) -> Twin:
         if kind not in self.twins:
             twin = _TWINS[kind](self._values, start_s=self._clock())
-            twin.silent |= set() if self._settings.soles else {Channel.SOLES}
+            if not self._settings.soles:
+                twin.silent.add(Channel.SOLES)
             self.twins[kind] = twin
         return self.twins[kind]
 
@@ -94,6 +95,7 @@ class SimulatedWearables:
         return self._twin(kind).open()
 
     def _since_s(self, event: object, time_s: float) -> float:
+        """The time since this was first asked about `event`, such as a task's new detector."""
         return time_s - self._began_s.setdefault(event, time_s)
 
     def _values(self, channel: Channel, time_s: float) -> tuple[float, ...]:
@@ -126,18 +128,15 @@ class SimulatedWearables:
             return wearer.leaning()
         if task.pose:
             return _POSES[task.pose]
-        peaks_g = (
-            usual_g + self._settings.effort * (1.15 * task.targets_g[side] - usual_g)
-            if side in task.targets_g
-            else usual_g
-            for side, usual_g in zip(Side, USUAL_PEAKS_G, strict=True)
-        )
+        peaks_g = dict(zip(Side, USUAL_PEAKS_G, strict=True))
+        for side, target_g in task.targets_g.items():
+            peaks_g[side] += self._settings.effort * (1.15 * target_g - peaks_g[side])
         steps, began_s = self.patient.person.steps[-8:], self.patient.began_s
         strikes = [(step.heel_strike_s + began_s, step.side.value) for step in steps]
-        return wearer.walking(time_s, strikes, *peaks_g)
+        return wearer.walking(time_s, strikes, peaks_g[Side.LEFT], peaks_g[Side.RIGHT])
 
 
 @cache
 def _motion_of(task: Task) -> MpptMotion:
-    """The units are zeroed a second before the start."""
+    """The task's motion, which starts after the second in which the units are zeroed."""
     return MpptMotion(task, start_s=1 + _REACTION_S)

@@ -23,13 +23,16 @@ def sampled(
 
 @dataclass(frozen=True)
 class Riser:
-    """BACK: sits still, then stands up and sits down `count` times. Sitting takes `rise_s` too."""
+    """The back sensor of someone who sits still, and then stands up and sits down `count` times.
+
+    Sitting down takes `rise_s` too.
+    """
 
     count: int = 5
     start_s: float = 2.0
     rise_s: float = 1.2
     rest_s: float = 0.3
-    """Spent standing, and again seated."""
+    """The pause after standing up, and again after sitting down."""
     height_m: float = 0.38
     lean_deg: float = 30.0
 
@@ -62,8 +65,9 @@ def walking(
     left_peak_g: float = 0.28,
     right_peak_g: float = 0.28,
 ) -> Values:
-    """PELVIS, given each heel strike's time and side ("left" or "right") in order of time.
+    """The pelvis sensor's values during a walk.
 
+    `strikes` holds each heel strike's time and side ("left" or "right"), in order of time.
     A strike shapes the 0.4 s on either side of it, so it must be listed that far ahead. The
     peaks are those left after the method's 0.11 s mean, for steps of 0.45 s or longer.
     """
@@ -83,7 +87,7 @@ def walking(
 
 
 def leaning(forward_deg: float = 0.0, left_deg: float = 0.0) -> Values:
-    """PELVIS, held still."""
+    """The pelvis sensor's values while the wearer holds a lean."""
     forward, left = math.radians(forward_deg), math.radians(left_deg)
     level = GRAVITY_M_S2 * math.cos(forward)
     return level * math.cos(left), level * math.sin(left), -GRAVITY_M_S2 * math.sin(forward)
@@ -93,7 +97,10 @@ AXIS_CHECK_S = 8.0
 
 
 def checking_axes(time_s: float) -> Values:
-    """PELVIS: upright, leaning forward, leaning left, and upright again from `AXIS_CHECK_S`."""
+    """The pelvis sensor's values while its axes are checked.
+
+    The wearer stands upright, leans forward, leans left, and is upright again at `AXIS_CHECK_S`.
+    """
 
     def held(from_s: float) -> float:
         return max(0.0, min(1.0, 2 * (time_s - from_s), 2 * (from_s + 3 - time_s)))
@@ -102,5 +109,5 @@ def checking_axes(time_s: float) -> Values:
 
 
 def _swing(time_s: float, peak_s: float) -> float:
-    """From -1 at `-peak_s` to 1 at `peak_s`, dying away on both sides."""
+    """A curve from -1 at `-peak_s` to 1 at `peak_s`, which dies away on both sides."""
     return time_s / peak_s * math.exp(0.5 - 0.5 * (time_s / peak_s) ** 2)

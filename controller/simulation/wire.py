@@ -15,7 +15,7 @@ _SHARE_HIT = 0.05
 def mangle(
     frames: list[can.Message], faults: Collection[FaultKind], rng: Random
 ) -> list[can.Message]:
-    """One node's frames, with one in twenty hit by each fault of frames that is on."""
+    """One node's frames as they arrive. Each active fault of the wire hits one in twenty."""
     if FaultKind.SILENT in faults:
         return []
     for frame in frames:
@@ -29,13 +29,16 @@ def mangle(
             frame.timestamp += 0.005
         if FaultKind.SHORT in hits:
             frame.data, frame.dlc = frame.data[:3], 3
-        if FaultKind.LOST not in hits:
-            arriving += [frame, copy(frame)] if FaultKind.REPEATED in hits else [frame]
+        if FaultKind.LOST in hits:
+            continue
+        arriving.append(frame)
+        if FaultKind.REPEATED in hits:
+            arriving.append(copy(frame))
     return arriving
 
 
 def intruders(time_s: float, faults: Collection[FaultKind], rng: Random) -> list[can.Message]:
-    """Frames that are not ours, some of them under a gauge's id."""
+    """Other devices' frames and error frames, some of them under a gauge's id."""
     frames = []
     if FaultKind.FOREIGN in faults:
         frames.append(protocol.frame(0x321, rng.randbytes(8), time_s))

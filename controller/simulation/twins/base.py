@@ -1,4 +1,4 @@
-"""What every twin shares: a clock that its owner moves, and a switch."""
+"""The base of the twins. A twin is a simulated sensor at the far end of the real driver."""
 
 import math
 import time
@@ -15,9 +15,9 @@ _DELIVERY_S = 5.0
 
 
 class Twin(ABC):
-    """The driver runs on the twin's clock, so a run is the same however slow the host.
+    """A simulated sensor. Its driver runs on its clock, so a slow host changes nothing.
 
-    Call it from one thread; only `find` may run on another.
+    Call it from one thread. Only `find` may run on another.
     """
 
     def __init__(self, signal: Signal, periods_s: Mapping[Channel, float], start_s: float) -> None:
@@ -32,15 +32,15 @@ class Twin(ABC):
         return self.now_s
 
     def open(self) -> Sensor:
-        """A real driver, already connected if the twin is present. It closes the one before."""
+        """Close any earlier driver and return a new one, connected if the twin is present."""
         if self._sensor:
             self._sensor.close()
         self._sensor = self._driver()
-        self._settle()
+        self._wait_for_driver()
         return self._sensor
 
     def advance(self, until_s: float) -> None:
-        """Sends what is due, each sample at its own time, and returns once the driver has it."""
+        """Send each sample that is due at its own time, and wait until the driver has it."""
         if self._sensor and self._sensor.connected:
             for time_s, channel in self._due(until_s):
                 self.now_s = time_s
@@ -48,18 +48,18 @@ class Twin(ABC):
         self.now_s = max(self.now_s, until_s)
 
     def drop_out(self) -> None:
-        """Returns once the driver has noticed."""
+        """Go out of reach, and wait until the driver has noticed."""
         if self.present:
             self.present = False
             self._leave()
-            self._settle()
+            self._wait_for_driver()
 
     def come_back(self) -> None:
-        """Returns once the driver has connected again."""
+        """Come into reach, and wait until the driver has connected again."""
         if not self.present:
             self._appear()
             self.present = True
-            self._settle()
+            self._wait_for_driver()
 
     def close(self) -> None:
         if self._sensor:
@@ -75,7 +75,7 @@ class Twin(ABC):
 
     @abstractmethod
     def _send(self, channel: Channel, values: Sequence[float]) -> bool:
-        """False if nobody has asked for samples."""
+        """Send one sample. Return False if nobody has asked for samples."""
 
     @abstractmethod
     def _appear(self) -> None: ...
@@ -102,8 +102,10 @@ class Twin(ABC):
                 _DELIVERY_S,
             )
 
-    def _settle(self) -> None:
-        if (sensor := self._sensor) is None:
+    def _wait_for_driver(self) -> None:
+        """Wait until the driver is connected if the twin is present, or disconnected if not."""
+        sensor = self._sensor
+        if sensor is None:
             return
         deadline_s = time.monotonic() + _DELIVERY_S
         while not sensor.closed and sensor.connected != self.present:

@@ -13,7 +13,7 @@ _SEND_S = 1.0
 
 
 class Broker:
-    """It has no logins, wildcards or retained messages, and quality of service 0 alone."""
+    """A broker with no logins, wildcards or retained messages, and only quality of service 0."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -26,7 +26,7 @@ class Broker:
         self._thread.start()
 
     def publish(self, topic: str, payload: bytes) -> bool:
-        """Whether it went to anybody."""
+        """Send the message to the topic's subscribers, and return whether there were any."""
         name, sent = topic.encode(), False
         with self._lock:
             for client, topics in self._topics.items():

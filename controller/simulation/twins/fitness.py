@@ -46,7 +46,7 @@ class StrapTwin(_FitnessTwin):
     on_skin = True
 
     def _send(self, channel: Channel, values: Sequence[float]) -> bool:
-        """It tells of its contact, and adds the time between two beats, in 1/1024 s."""
+        """Send the skin contact, the heart rate, and the time between two beats in 1/1024 s."""
         [bpm] = values
         packet = struct.pack("<BBH", 0x16 if self.on_skin else 0x14, round(bpm), int(61440 / bpm))
         return self.radio.set_value(Strap.characteristic, packet)
@@ -60,7 +60,7 @@ class TreadmillTwin(_FitnessTwin):
         self.radio.properties[CONTROL_POINT] = ["write", "indicate"]
 
     def _send(self, channel: Channel, values: Sequence[float]) -> bool:
-        """Speed, three bytes of distance, incline, an unknown ramp angle, and the elapsed time."""
+        """Send speed, three bytes of distance, incline, an unknown ramp angle and elapsed time."""
         speed_m_s, incline_pct = values
         fields = round(360 * speed_m_s), round(10 * incline_pct), 0x7FFF, int(self.now_s) % 2**16
         packet = struct.pack("<HH3xhhH", 0x040C, *fields)

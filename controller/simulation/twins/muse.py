@@ -43,7 +43,9 @@ class MuseTwin(Twin):
         if command == b"\x02\x01\x02":
             self.streaming = False
         elif command == _START[self.version]:
-            self.streaming, data = True, _SCALE_CODES[2] if self.version == 2 else b""
+            self.streaming = True
+            if self.version == 2:
+                data = _SCALE_CODES[2]
         elif command == b"\x87\x00":
             data = bytes([self.battery_pct])
         elif command == b"\xc0\x00":

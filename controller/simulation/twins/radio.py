@@ -10,7 +10,7 @@ Callback = Callable[[object, bytearray], None]
 
 
 class Radio:
-    """`on_write` is given each value that is written, on the client's thread."""
+    """Takes bleak's place. `on_write` gets each value that is written, on the client's thread."""
 
     def __init__(
         self,
@@ -37,7 +37,7 @@ class Radio:
         return {self.address: (device, advert)} if self.in_range else {}
 
     def set_value(self, uuid: str, value: bytes) -> bool:
-        """Whether a client is notified of it."""
+        """Set a characteristic's value, and return whether a client is notified of it."""
         self.values[uuid] = value
         if (client := self.client) and (callback := client.callbacks.get(uuid)):
             with suppress(RuntimeError):  # its loop has just closed
@@ -47,6 +47,8 @@ class Radio:
 
 
 class Client:
+    """The part of `bleak.BleakClient` that the drivers use."""
+
     def __init__(self, radio: Radio, address: str) -> None:
         self.services = self
         self.callbacks: dict[str, Callback] = {}

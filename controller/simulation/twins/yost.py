@@ -18,12 +18,12 @@ from controller.wearables.sensors.yost import Yost
 from controller.wearables.sensors.yost_protocol import RATE_HZ
 
 _PARAMETER_BYTES = {0x50: 8, 0x52: 12, 0x55: 0, 0x56: 0, 0x74: 1, 0x79: 1, 0xDD: 4}
-_SIMULATED = {
+_EXPECTED_SETTINGS = {
     0xDD: bytes.fromhex("0000004F"),
     0x50: bytes.fromhex("27FFFFFFFFFFFFFF"),
     0x52: bytes.fromhex("00002710 FFFFFFFF 00000000"),
 }
-"""It streams only when it has been set up so."""
+"""The twin streams only once these commands have been sent with these parameters."""
 _COUNTS_PER_G = 4096
 _RANGE_G = 8
 
@@ -41,7 +41,7 @@ class YostTwin(Twin):
         return [Candidate(str(self.port), "3-Space Sensor (simulated)")] if self.present else []
 
     def write(self, data: bytes) -> bool:
-        """Puts any bytes on the line. False if they do not fit, since nobody reads."""
+        """Put bytes on the line. Return False if they do not fit, because nobody reads them."""
         with suppress(BlockingIOError):
             return os.write(self._near, data) == len(data)
         return False
@@ -87,7 +87,7 @@ class YostTwin(Twin):
         settings[command] = request[2:-1]
         if command in (0x55, 0x56):
             self.streaming = (
-                command == 0x55 and with_header and _SIMULATED.items() <= settings.items()
+                command == 0x55 and with_header and _EXPECTED_SETTINGS.items() <= settings.items()
             )
         if with_header:
             self.write(self._packet(command, b""))
