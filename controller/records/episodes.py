@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
+from controller.base.errors import DamagedError
+from controller.base.text import Text
 from controller.exercises.result import Result
 from controller.records.codec import decode_result
-from controller.records.database import Database
+from controller.records.database import MIGRATIONS, Database
 from controller.records.episode_file import Source
 from controller.records.facts import Facts
 from controller.records.traits import Traits
@@ -63,7 +65,7 @@ class Entry:
     facts_json: str
     tracked_json: str
     traits: Traits | None
-    """None for a row of an earlier format, whose `tracked` may lack newer measures too."""
+    """A row of an earlier format has no traits, and its `tracked` may lack newer measures."""
 
     @cached_property
     def facts(self) -> Facts:
@@ -94,6 +96,12 @@ class Episodes:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+
+    def check_columns(self) -> None:
+        """Raise `DamagedError` if the table is of the present format but lacks a column of it."""
+        columns = {name for _, name, *_ in self._rows("PRAGMA table_info(episodes)", [])}
+        if self._database.format == len(MIGRATIONS) and not columns.issuperset(Row._fields):
+            raise DamagedError(Text("is damaged"), self._database.path)
 
     def put(self, rows: Sequence[Row]) -> None:
         names, places = ", ".join(Row._fields), ", ".join("?" for _ in Row._fields)

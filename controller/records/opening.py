@@ -37,6 +37,7 @@ def _open_database(store: "Store") -> Register | None:
     """Open the database, setting a damaged one aside. Returns its copy of the register."""
     try:
         store.database.open()
+        store.episodes.check_columns()
         return register_in(store.database)
     except DamagedError:
         store.database.close()

@@ -110,6 +110,16 @@ def test_a_damaged_database_is_set_aside_and_rebuilt(folder, damage):
     assert [kept.read_bytes() for kept in folder.glob("set-aside/*/station.db")] == [damaged]
 
 
+def test_a_database_that_lacks_a_column_is_rebuilt(folder):
+    with Store(folder) as store:
+        before = store.episodes.every()
+    with closing(sqlite3.connect(folder / "records" / "station.db")) as db:
+        db.execute("ALTER TABLE episodes DROP COLUMN traits")
+    with Store(folder) as store:
+        assert (store.episodes.every(), store.trouble) == (before, None)
+        assert "was damaged" in str(store.news[0])
+
+
 def test_with_the_backup_lost_too_episodes_are_nobodys_and_no_new_patient_gets_them(folder):
     (folder / "records" / "station.db").unlink()
     (folder / "records" / "patients.json").write_text("{")
