@@ -32,7 +32,7 @@ class Phase(Enum):
 
 
 class StepWatch(Protocol):
-    """Says whether the loads that it has been fed are of someone walking."""
+    """Anything that tells whether the loads that it is fed are of someone walking."""
 
     walking: bool
     may_be_walking: bool

@@ -101,7 +101,8 @@ class Result:
     @property
     def supported_pct(self) -> float | None:
         """The share of the body's mass that the deck did not carry."""
-        if self.body_mass_kg and (load_kg := self.figures.get("mass_kg")):
+        load_kg = self.figures.get("mass_kg")
+        if self.body_mass_kg and load_kg:
             return 100 * (1 - load_kg / self.body_mass_kg)
         return None
 

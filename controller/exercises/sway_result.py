@@ -47,7 +47,8 @@ class SwayResult(Result):
     spectrum: Spectrum | None = None
 
     def note(self, key: str) -> Text | None:
-        if key in (VELOCITY, AREA) and (usual := percentiles_for(self, self._reading(key))):
+        usual = percentiles_for(self, self._reading(key)) if key in (VELOCITY, AREA) else None
+        if usual:
             return Text("usual {range}", range=MEASURES[key].span(usual.p5, usual.p95))
         return super().note(key)
 

@@ -117,7 +117,8 @@ def stand_in_for_headless(path: Path, listing: Listing) -> bytes:
     """The content of a file to replace one that has lost its heading but kept its result."""
     file = EpisodeFile(path)
     last = dict(file.payloads([Kind.RESULT, Kind.PATIENT, Kind.FACTS]))
-    if (stored := _result(file, last)) is None:
+    stored = _result(file, last)
+    if stored is None:
         raise DamagedError(Text("is damaged"), path)
     facts = _facts(file, last, None) or Facts()
     return listing.as_record() + result_record(*stored) + facts.as_records()
@@ -211,7 +212,8 @@ def _from_own_file(
 
 def _from_stand_in(file: EpisodeFile, last: dict[Kind, bytes]) -> Contents:
     listing = Listing.model_validate(file.content(Kind.LISTING, last[Kind.LISTING]))
-    if (stored := _result(file, last)) is None:
+    stored = _result(file, last)
+    if stored is None:
         raise DamagedError(Text("is damaged"), file.path)
     facts = _facts(file, last, None) or Facts()
     return Contents(listing.uuid, listing.started, listing.source, False, facts, *stored)

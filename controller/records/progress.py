@@ -134,7 +134,8 @@ class Course:
             return [*self.verdicts(measures[0]), *self.set_apart()]
         lines = []
         for measure in measures:
-            if self._detectables(measure) and (verdicts := self.verdicts(measure)):
+            verdicts = self.verdicts(measure) if self._detectables(measure) else []
+            if verdicts:
                 words = reduce(lambda a, b: Text("{first} {next}", first=a, next=b), verdicts)
                 lines.append(Text("{name}. {words}", name=MEASURES[measure].heading, words=words))
         lines += self._sources(measures)
@@ -237,7 +238,8 @@ class Course:
                 changed.setdefault(exceeded, {})[key.partition(".")[2]] = change
         findings = []
         for exceeded, parts in changed.items():
-            amount = verbatim(Figures(" / ".join(parts.values())))
+            numbers = Figures(" / ".join(parts.values()))
+            amount = Text("{value} {unit}", value=numbers, unit=MEASURES[measure].unit)
             if any(parts):
                 amount = Text("{name} {size}", name=parts_in_order(list(parts)), size=amount)
             if exceeded:

@@ -17,7 +17,7 @@ class Traits(NamedTuple):
     stopped_early: bool
     lost_balance: bool
     speed_source: str | None
-    """It is "estimated" if a notable part of the speed was."""
+    """The speed's main source, or "estimated" if a notable part of the speed was."""
     measured_s: float
     """How long a trial of a set time was measured. It is 0 for other exercises."""
     walked_s: float

@@ -40,7 +40,8 @@ def trend(course: Course, measure: str, goals: Sequence[Goal] = ()) -> Chart:
             gap = np.full((1, 2), np.nan)
             parted = np.concatenate([np.vstack([_points(some, key), gap]) for some in others])
             curves.append(Curve(parted, role, dotted=True, hollow=True))
-        if len(points) > 1 and (known := course.detectable(key)):
+        known = course.detectable(key)
+        if known and len(points) > 1:
             low, high = (scale * end for end in known.band(points[0, 1] / scale))
             from_s = points[0, 0]
             until_s = max(points[-1, 0], from_s + DAY_S / 2)  # wide enough to see on a single day

@@ -1,5 +1,6 @@
 """Like with like, real change and goals, on the demo's patients and on made-up figures."""
 
+import re
 import shutil
 from dataclasses import replace
 from datetime import date, timedelta
@@ -209,3 +210,8 @@ def test_a_history_says_the_same_from_its_rows_as_from_their_results(store, monk
     store.database.change("UPDATE episodes SET traits = NULL, tracked = '{}'", [[]])
     assert len(from_rows) == 18
     assert read() == from_rows
+
+
+def test_a_verdict_gives_the_change_with_its_unit(store):
+    said = words(course(store, STROKE, "dynamic").verdicts("step_length_m"))
+    assert re.search(r"Left [+-]\d+\.\d cm (exceeds|is within)", said)

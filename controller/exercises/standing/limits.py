@@ -170,7 +170,10 @@ class Limits(Standing[LimitsResult]):
             self._end_part(last=True)
 
     def _mean(self, key: str) -> float | None:
-        """Only a whole test has a mean, since the directions differ too much for a part to."""
+        """A figure's mean over the leans, or None unless the whole test was done.
+
+        The directions differ too much for a mean of some to be compared with a mean of all.
+        """
         values = [getattr(lean, key) for lean in self.leans]
         known = [value for value in values if value is not None]
         return fmean(known) if known and self.done else None

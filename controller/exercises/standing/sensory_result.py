@@ -155,7 +155,8 @@ class MctsibResult(RombergResult):
         if key != "total_held_s":
             return super().note(key)
         whole_s, previous = TRIAL_S * len(self.trials), self.context.previous
-        if previous and (before_s := previous.figures.get(key)) is not None:
+        before_s = previous.figures.get(key) if previous else None
+        if before_s is not None:
             return Text("of {whole:.0f} s, before {held:.0f}", whole=whole_s, held=before_s)
         return Text("of {whole:.0f} s", whole=whole_s)
 

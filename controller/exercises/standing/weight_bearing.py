@@ -45,7 +45,7 @@ class WeightBearingSettings(Settings):
 
 
 class WeightBearing(Standing[WeightBearingResult]):
-    """One deck cannot tell feet apart, so they stand on marks beside its centre line."""
+    """The deck cannot tell the feet apart, so they stand on marks beside its centre line."""
 
     name = "weight-bearing"
     result_type = WeightBearingResult

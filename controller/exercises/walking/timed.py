@@ -153,7 +153,8 @@ class TimedWalk(Walking[TimedWalkResult]):
         """The belt's travel under these steps, as far as it falls between two times of the run."""
         distance_m = 0.0
         for step in steps:
-            if step.step_time_s and (speed_m_s := getattr(step, speed)):
+            speed_m_s = getattr(step, speed)
+            if step.step_time_s and speed_m_s:
                 ends_s = step.heel_strike_s - step.step_time_s, step.heel_strike_s
                 first_s, last_s = (min(max(self._run_time_s(t), start_s), stop_s) for t in ends_s)
                 distance_m += speed_m_s * (last_s - first_s)

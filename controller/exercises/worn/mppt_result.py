@@ -124,7 +124,8 @@ def _measured(task: Task, attempt: Attempt | None) -> list[Text | str]:
     """A task's cells in the main table: time, balance, score and what measured it."""
     if attempt is None:
         return [DASH, DASH, DASH, Text("not done")]
-    if (outcome := attempt.outcome) is None:
+    outcome = attempt.outcome
+    if outcome is None:
         return [DASH, DASH, str(UNABLE), Text("unable")]
     balance = f"{outcome.balance:.1f} {task.balance_unit}".replace(" °", "°")
     return [f"{outcome.time_s:.1f}", balance, str(attempt.score), WORDS[attempt.measured_on or ""]]
@@ -132,7 +133,8 @@ def _measured(task: Task, attempt: Attempt | None) -> list[Text | str]:
 
 def _points(attempt: Attempt | None) -> list[str]:
     """A task's cells in the table of points: for time, for balance, and the two ratios."""
-    if attempt is None or (outcome := attempt.outcome) is None:
+    outcome = attempt.outcome if attempt else None
+    if outcome is None:
         return [DASH] * 4
     points = outcome.time_points, outcome.balance_points
     ratios = outcome.left_right_ratio, outcome.front_rear_ratio
