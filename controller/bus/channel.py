@@ -34,7 +34,7 @@ class Samples(NamedTuple):
 class Run(NamedTuple):
     """Sound samples that have been put in time, and the state that they leave a channel in."""
 
-    times_s: list[float]
+    times_s: Floats
     counts: Integers
     clock: NodeClock
     sequence: int
@@ -83,17 +83,16 @@ class Channel:
             and not flags
             and counts != self._counts
             and abs(counts) < FULL_SCALE_COUNTS
+            and clock.tick_if_punctual(arrival_s)
         ):
-            late_s = arrival_s - (clock.time_s + clock.period_s)
-            if abs(late_s) < LATEST_S:
-                track = self.track
-                track.latest_s = clock.tick(1, late_s)
-                track.times_s.append(track.latest_s)
-                track.values.append(counts)
-                self.recent_counts.append(counts)
-                self._sequence, self._counts, self._repeats = sequence, counts, 0
-                self.usable += 1
-                return 0.0
+            track = self.track
+            track.latest_s = time_s = clock.time_s
+            track.times_s.append(time_s)
+            track.values.append(counts)
+            self.recent_counts.append(counts)
+            self._sequence, self._counts, self._repeats = sequence, counts, 0
+            self.usable += 1
+            return 0.0
         return self._take_any(arrival_s, counts, sequence, flags)
 
     def check_run(self, samples: Samples) -> Run | None:
@@ -119,7 +118,7 @@ class Channel:
 
     def take_run(self, run: Run) -> None:
         """Has the effect of `take` on each of the frames that `check_run` has just passed."""
-        self.track.extend(run.times_s, run.counts.astype(float).tolist())
+        self.track.extend(run.times_s, run.counts.astype(float))
         self.recent_counts.extend(run.counts[-_RECENT_SAMPLES:].tolist())
         self.received += len(run.counts)
         self.usable += len(run.counts)

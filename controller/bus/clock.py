@@ -2,6 +2,8 @@
 
 from math import copysign
 
+import numpy as np
+
 from controller.bus.protocol import SAMPLE_RATE_HZ
 from controller.dsp.grid import Floats
 
@@ -11,6 +13,7 @@ LATEST_S = 0.05
 _SHORTEST_PERIOD_S = 1 / (SAMPLE_RATE_HZ * 1.03)
 _LONGEST_PERIOD_S = 1 / (SAMPLE_RATE_HZ * 0.97)
 _MOST_JITTER_S = 0.002  # less than a period, so that time never runs backward
+_LEAST_JITTER_S = -_MOST_JITTER_S
 _MEMORY = 600
 
 # With these gains, the recursion below is the least-squares line through the n samples so far.
@@ -38,7 +41,7 @@ class NodeClock:
 
     def tick(self, steps: int, late_s: float) -> float:
         """The time of the sample `steps` on, which arrived `late_s` after it was expected."""
-        if not -_MOST_JITTER_S < late_s < _MOST_JITTER_S:
+        if not _LEAST_JITTER_S < late_s < _MOST_JITTER_S:
             late_s = copysign(_MOST_JITTER_S, late_s)
         if self.settled:
             phase_gain, period_gain = _PHASE_GAIN, _PERIOD_GAIN
@@ -52,7 +55,23 @@ class NodeClock:
             self.period_s = period_s
         return self.time_s
 
-    def tick_many(self, all_steps: Floats, arrivals_s: Floats) -> list[float] | None:
+    def tick_if_punctual(self, arrival_s: float) -> bool:
+        """Does `tick` for the very next sample if nothing is unusual. Returns whether it did."""
+        time_s, period_s = self.time_s, self.period_s
+        late_s = arrival_s - (time_s + period_s)
+        next_period_s = period_s + _PERIOD_GAIN * late_s
+        if (
+            self.settled
+            and late_s > _LEAST_JITTER_S
+            and late_s < _MOST_JITTER_S
+            and next_period_s > _SHORTEST_PERIOD_S
+            and next_period_s < _LONGEST_PERIOD_S
+        ):
+            self.time_s, self.period_s = time_s + (period_s + _PHASE_GAIN * late_s), next_period_s
+            return True
+        return False
+
+    def tick_many(self, all_steps: Floats, arrivals_s: Floats) -> Floats | None:
         """Does what `tick` would do for each frame, to the last bit, and returns the times.
 
         Returns None, with the clock unchanged, if it has not settled or a frame is `LATEST_S` off.
@@ -60,12 +79,11 @@ class NodeClock:
         if not self.settled:
             return None
         time_s, period_s, times_s = self.time_s, self.period_s, []
-        earliest_s = -_MOST_JITTER_S
         # An array's `data` yields plain floats, which are far quicker to work with than numpy's.
         for steps, arrival_s in zip(all_steps.data, arrivals_s.data, strict=True):
             span_s = steps * period_s
             late_s = arrival_s - (time_s + span_s)
-            if late_s <= earliest_s or late_s >= _MOST_JITTER_S:
+            if late_s <= _LEAST_JITTER_S or late_s >= _MOST_JITTER_S:
                 if abs(late_s) >= LATEST_S:
                     return None
                 late_s = copysign(_MOST_JITTER_S, late_s)
@@ -75,4 +93,4 @@ class NodeClock:
                 period_s = next_period_s
             times_s.append(time_s)
         self.time_s, self.period_s = time_s, period_s
-        return times_s
+        return np.fromiter(times_s, float, len(times_s))

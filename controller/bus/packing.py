@@ -22,7 +22,7 @@ EXTENDED, REMOTE, ERROR = 1 << 31, 1 << 30, 1 << 29
 
 def pack_frames(frames: Iterable[can.Message]) -> Packed:
     """Packs the frames end to end. Data beyond eight bytes is dropped."""
-    packed = []
+    packed = bytearray()
     for frame in frames:
         flagged_id, data = frame.arbitration_id, frame.data
         if frame.is_extended_id:
@@ -31,8 +31,8 @@ def pack_frames(frames: Iterable[can.Message]) -> Packed:
             flagged_id |= REMOTE
         if frame.is_error_frame:
             flagged_id |= ERROR
-        packed.append(FRAME.pack(frame.timestamp, flagged_id, len(data), data))
-    return b"".join(packed)
+        packed += FRAME.pack(frame.timestamp, flagged_id, len(data), data)
+    return bytes(packed)
 
 
 def unpack_frames(packed: Packed) -> list[can.Message]:

@@ -11,13 +11,13 @@ from controller.gait.signals import Signals
 LEAST_RISE_M = 0.16
 
 # The real recordings score alike for weights from 2 to 5; narrow step-to gait needs the most.
-_SIDEWAYS_WEIGHT = 5.0
+SIDEWAYS_WEIGHT = 5.0
 _SIGNS = (1, -1)
 
 
 def diagonal_m(cop_m: Floats, sign: int) -> Floats:
     """The diagonal that rises as the CoP moves forward, or to the side of y with this sign."""
-    return cop_m[:, 0] + sign * _SIDEWAYS_WEIGHT * cop_m[:, 1]
+    return cop_m[:, 0] + sign * SIDEWAYS_WEIGHT * cop_m[:, 1]
 
 
 class Diagonals:
@@ -42,7 +42,7 @@ class Diagonals:
             self._restart(unloaded + 1)
             return unloaded
         for sign, finder in self._finders.items():
-            weight = sign * _SIDEWAYS_WEIGHT
+            weight = sign * SIDEWAYS_WEIGHT
             finder.extend([x_m + weight * y_m for x_m, y_m in points_m])
         self._start, self._stop = start, stop
         return None

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import hypot
-from statistics import fmean, stdev
+from statistics import fmean
+
+import numpy as np
 
 from controller.gait.steps import Mode, Side, SpeedSource, Step
 
@@ -136,5 +138,5 @@ def _symmetry_pct(left: float, right: float) -> float | None:
 
 
 def _spread(values: list[float]) -> Spread:
-    sd = stdev(values) if len(values) >= _FEWEST_FOR_SD else None
+    sd = float(np.std(values, ddof=1)) if len(values) >= _FEWEST_FOR_SD else None
     return Spread(fmean(values) if values else None, sd)

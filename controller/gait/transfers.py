@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from controller.deck.loads import FORCE_FLOOR_N
 from controller.dsp.grid import RATE_HZ, Floats, samples
 from controller.dsp.peaks import Rise
-from controller.gait.diagonals import LEAST_RISE_M, Diagonals, diagonal_m
+from controller.gait.diagonals import LEAST_RISE_M, SIDEWAYS_WEIGHT, Diagonals, diagonal_m
 from controller.gait.signals import Signals
 from controller.gait.timing import time_double_support, time_flight
 
@@ -143,15 +143,11 @@ class TransferFinder:
         x_m, y_m = cop_m[:, 0], cop_m[:, 1]
         if (sign := self._choose(rises, y_m)) is None:
             return
-        rise, diagonal = rises[sign], diagonal_m(cop_m, sign)
-        age = len(diagonal) - rise.peak
-        over = (
-            diagonal[rise.peak] - diagonal[-1] >= _FALL_M
-            or sign * (y_m[rise.peak] - y_m[-1]) >= _TURN_BACK_M
-            or age >= _STANDSTILL
-        )
-        if not (final or (over and age >= _PEAK_AGE) or self._stalled(diagonal, rise)):
+        rise = rises[sign]
+        age = len(cop_m) - rise.peak
+        if not (final or _is_over(cop_m, sign, rise.peak) or self._stalled(cop_m, sign, rise)):
             return
+        diagonal = diagonal_m(cop_m, sign)
         strike, lift = time_double_support(self._signals, start, diagonal, rise)
         # The 5 Hz CoP goes on rising after a quick transfer, which must not count as another.
         nearly_risen = diagonal[rise.trough :] >= diagonal[rise.peak] - LEAST_RISE_M / 2
@@ -166,12 +162,13 @@ class TransferFinder:
             float(y_m[rise.peak] - y_m[rise.trough]),
         )
 
-    def _stalled(self, diagonal: Floats, rise: Rise) -> bool:
+    def _stalled(self, cop_m: Floats, sign: int, rise: Rise) -> bool:
         """Whether a quick finder may take this rise to be over."""
         if not self._quick or len(self._recent_m) < 2:
             return False
         usual_m = min(height_m for height_m, _ in self._recent_m)
-        gained_m = diagonal[-1] - diagonal[-_STALL:].min()
+        latest_m = diagonal_m(cop_m[-_STALL:], sign)
+        gained_m = latest_m[-1] - latest_m.min()
         return bool(rise.height >= _USUAL_SHARE * usual_m and gained_m < _STALL_SHARE * rise.height)
 
     def _choose(self, rises: dict[int, Rise], y_m: Floats) -> int | None:
@@ -194,6 +191,16 @@ class TransferFinder:
         )
 
 
+def _is_over(cop_m: Floats, sign: int, peak: int) -> bool:
+    """Whether a diagonal's peak within this window of the CoP is final."""
+    age = len(cop_m) - peak
+    if age < _PEAK_AGE:
+        return False
+    back_m, aside_m = (cop_m[peak] - cop_m[-1]).tolist()
+    fall_m = back_m + sign * SIDEWAYS_WEIGHT * aside_m
+    return bool(fall_m >= _FALL_M or sign * aside_m >= _TURN_BACK_M or age >= _STANDSTILL)
+
+
 def _size_m(rise: Rise, y_m: Floats) -> tuple[float, float]:
     """The rise's height, and how far the CoP moved sideways in it."""
-    return rise.height, abs(float(y_m[rise.peak] - y_m[rise.trough]))
+    return rise.height, abs(y_m.item(rise.peak) - y_m.item(rise.trough))

@@ -73,6 +73,24 @@ def test_only_short_holes_are_bridged(hole_s, spans):
     assert blocks[-1].values[-1, 0] == pytest.approx(2 * 0.995)
 
 
+@given(SIZES)
+def test_a_track_reads_alike_whether_it_grows_by_few_samples_or_many(sizes):
+    times_s = np.cumsum(0.003 + 0.0005 * NOISE[:, 0].clip(-3, 3))
+    track, found = Track(), []
+    resampler = Resampler([track])
+    for start, part in chunks(np.column_stack([times_s, NOISE[:, 1]]), sizes):
+        if start % 3:
+            for time_s, value in part.tolist():
+                track.add(time_s, value)
+        else:
+            track.extend(*part.T)
+        if start % 5:
+            found += resampler.drain()
+    values = np.concatenate([block.values[:, 0] for block in (*found, *resampler.drain())])
+    grid_s = np.arange(1, int(times_s[-1] * 200) + 1) / 200
+    assert np.allclose(values, np.interp(grid_s, times_s, NOISE[:, 1]), rtol=0, atol=1e-12)
+
+
 @pytest.mark.parametrize(
     ("cutoff_hz", "transition_hz"), [(5, 3), (5, 7), (10, 5), (12, 42), (20, 24)]
 )
