@@ -51,11 +51,13 @@ def test_systemd_hears_ready_and_watchdog_and_sigterm_saves(tmp_path, treadlab, 
     )
     (tmp_path / "station.yaml").write_text("bus: {channel: nosuchcan7}")
     args = ["--exercise", "dynamic", "--data-dir", tmp_path, "--config", tmp_path / "station.yaml"]
+    if demo:
+        args.append("--demo")
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "n"))
         systemd.settimeout(100)
         env = os.environ | {"NOTIFY_SOCKET": str(tmp_path / "n"), "PATH": ""}  # no timedatectl
-        with subprocess.Popen([*KIOSK, *map(str, args), *["--demo"] * demo], env=env) as kiosk:
+        with subprocess.Popen([*KIOSK, *map(str, args)], env=env) as kiosk:
             try:
                 heard = [systemd.recv(999).decode() for _ in range(3)]
             finally:
