@@ -45,12 +45,12 @@ def pytest_configure():
     if "TMPDIR" not in os.environ and os.access(_IN_MEMORY, os.W_OK):
         disk = os.statvfs(_IN_MEMORY)
         if disk.f_bavail * disk.f_frsize >= _ROOM_BYTES and not disk.f_flag & os.ST_NOEXEC:
-            os.environ["TMPDIR"] = tempfile.tempdir = _IN_MEMORY
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+            os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", _IN_MEMORY)
 
 
 def pytest_collection_finish():
-    """Spare the garbage collector from walking through all that has been imported."""
+    """Make the garbage collector run less often, and pass over all that has been imported."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.freeze()
 
 
@@ -59,6 +59,16 @@ def pytest_sessionfinish(session):
     skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
     if skipped and os.environ.get("TREADLAB_NO_SKIPS"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_temporary_folder(tmp_path_factory):
+    """What a killed process leaves behind is then removed with the tests' other files."""
+    folder = str(tmp_path_factory.mktemp("tmp"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TMPDIR", folder)
+        patch.setattr(tempfile, "tempdir", folder)
+        yield
 
 
 @pytest.fixture(autouse=True)
