@@ -8,15 +8,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from controller.base.documents import read_yaml
 from controller.base.language import chosen_language
 from controller.config import read_config
 from controller.exercises.registry import ExerciseSettings
 from controller.exports.exporter import Exporter
 from controller.records.memory import settings_for
 from controller.records.rerun import Rerun
+from controller.records.restore import restore
+from controller.records.retention import read_rule
 from controller.records.store import Store
+from controller.records.visit import read_clinic
+from controller.service.check_log import logged_checks
+from controller.service.commissioning import Record, record_path
+from controller.service.vibration import read_vibration
 from controller.site import calibration_store, pin_of
 from controller.station.wearables import real_wearables
+from controller.station.zero_file import ZeroFile
 from controller.wearables.sensors.settings import WearableSettings
 from tests.helpers import roughly
 
@@ -26,6 +34,16 @@ RELEASED = sorted(Path(__file__).with_name("released").iterdir())
 @pytest.fixture(params=RELEASED, ids=lambda path: path.name)
 def folder(request, tmp_path):
     return shutil.copytree(request.param, tmp_path / "data")
+
+
+@pytest.fixture(params=["as it was left", "restored from its backup"])
+def format_2(request, tmp_path):
+    folder = shutil.copytree(RELEASED[1], tmp_path / "data")
+    if request.param == "as it was left":
+        return folder
+    [backup] = (folder / "stick").iterdir()
+    restore(backup, tmp_path / "restored")
+    return tmp_path / "restored"
 
 
 def still_has(found, expected):
@@ -56,9 +74,8 @@ def test_its_records_open_whole(folder, database_lost):
             assert still_has(store.episodes.figures(number).as_json()["summary"], result["summary"])
             again = Rerun(store.path(number)).result().as_json()["summary"]
             for key, value in result["summary"].items():  # methods may improve, but not by much
-                assert again[key] == (
-                    value if isinstance(value, str) else pytest.approx(value, rel=0.05)
-                )
+                exact = isinstance(value, str | None)
+                assert again[key] == (value if exact else pytest.approx(value, rel=0.05))
             assert (Exporter(store, "A4", False).episode(number, folder) / "frames.log").exists()
 
 
@@ -87,3 +104,35 @@ def test_each_other_exercises_result_opens_whole(folder):
             assert still_has(entry.tracked, was["tracked"])
             assert Exporter(store, "A4", False).episode(entry.id, folder, data=False).exists()
         assert Rerun(store.path(entries["sit-to-stand"].id)).result().figures["rises"] == 1
+
+
+def test_what_a_therapist_entered_in_format_2_opens(format_2):
+    with Store(format_2) as store:
+        [patient] = store.patients.search()
+        [goal] = patient.goals
+        assert (goal.key, goal.value, goal.by) == ("speed_m_s", 1.2, date(2027, 3, 1))
+        assert [item.exercise for item in patient.programme] == ["static", "gait-training"]
+        assert len(store.patients.register.erased) == 1
+        walk, stand = store.entry(1).facts, store.entry(2).facts
+        assert (walk.conditions.handrail, walk.conditions.incline_pct) == ("one", 2)
+        assert (walk.note, walk.exertion, walk.pain) == ("Tired today.", 13, 2)
+        assert walk.sign_off.comment == "Walks further."
+        assert (stand.left_out, stand.corrected_start) == (True, store.entry(2).started)
+        assert Rerun(store.path(1)).result().as_json()["summary"]["speed_source"] == "sensor"
+        assert [event.actor for event in store.trail.events()[:2]] == ["command", "therapist"]
+    assert read_clinic(format_2).name == "Made-up clinic"
+
+
+def test_what_a_technician_measured_in_format_2_opens(format_2):
+    calibrations = calibration_store(format_2)
+    assert calibrations.belt_scale().factor == 0.145
+    assert [check.passed for check in logged_checks(calibrations)] == [True, False]
+    assert read_vibration(calibrations).ringing.frequency_hz == 24
+    commissioning = read_yaml(record_path(calibrations), Record)
+    assert (commissioning.gauges_sound, commissioning.tone_heard) == (True, False)
+
+
+def test_format_2s_zero_and_storage_rule_open():
+    zero = ZeroFile(RELEASED[1] / "zero.yaml", 1000, defer=None).saved
+    assert zero.node_counts == [1000, 2000, 3000, 4000, 5000, 6000]
+    assert read_rule(RELEASED[1]).keep_days == 30
