@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from controller.service.diagnostics import Line, gauge_table, station_lines, vibration_lines
+from controller.service.diagnostics import StationLines, gauge_table, station_lines, vibration_lines
 from gui.screens.base import Shell, SubScreen
 from gui.screens.service.vibration import VibrationScreen
 from gui.widgets.basic import Button, Label, Panel, Strip, column
@@ -20,7 +20,7 @@ class DiagnosticsScreen(SubScreen):
         self.strip = Strip()
         self.table = TableView()
         self._vibration = vibration_lines(shell.site.calibrations)
-        self._labels = [Label(role="cell") for _ in self._lines()]
+        self._labels = [Label(role="cell") for _ in (*StationLines._fields, *self._vibration)]
         self._shown_s = float("-inf")
         lines = column(*self._labels)
         lines.setSpacing(2)
@@ -37,21 +37,21 @@ class DiagnosticsScreen(SubScreen):
         if site.clock() - self._shown_s < _EVERY_S:
             return
         self._shown_s = site.clock()
+        found = station_lines(site.station, site.data_dir)
         if problem := site.station.status.problem:
             self.strip.put(announce(problem), "alarm")
+        elif found.bus.advice:
+            self.strip.put(say(found.bus.advice), "caution")
         else:
             self.strip.put(
                 tr("Press on a corner of the deck: its gauge's load must rise."), "muted"
             )
         self.table.present(gauge_table(site.station))
-        for label, line in zip(self._labels, self._lines(), strict=True):
+        for label, line in zip(self._labels, [*found, *self._vibration], strict=True):
             if line.ok is False:
                 label.put(tr("Problem. {what}", what=line.text), "caution")
             else:
                 label.put(say(line.text), "" if line.ok else "muted")
-
-    def _lines(self) -> list[Line]:
-        return [*station_lines(self.shell.station, self.shell.site.data_dir), *self._vibration]
 
     def _open_vibration(self) -> None:
         self.shell.open(VibrationScreen).present(

@@ -51,7 +51,8 @@ class GaugePressesScreen(SubScreen):
         self._fault.setVisible(presses.fault is not None)
         self.table.setVisible(presses.fault is None)
         wanted = presses.gauge - 1 if presses.gauge else None
-        self._map.put(range(len(presses.presses_n)), wanted, np.empty((0, 2)))
+        pressed = 0 if presses.fault else len(presses.presses_n)  # green would read as sound
+        self._map.put(range(pressed), wanted, np.empty((0, 2)))
         self.table.present(self._loads())
         untared = any(node.cause is Cause.NOT_TARED for node in station.health.nodes.values())
         self._tare.setVisible(untared or presses.reads_loaded)
