@@ -20,11 +20,11 @@ class Running(NamedTuple):
     window: Window
     listener_pid: int
     scene: Scene
-    """All that the exercise will have been sent after `MEASURED_S` and one more second."""
+    """All that the exercise is sent. It ends half a second after `MEASURED_S`."""
 
 
 class _SkippingClock:
-    """It stands still but for `skip`, until `run` lets it keep real time."""
+    """A clock that only `skip` moves, until `run` lets it keep real time."""
 
     def __init__(self) -> None:
         self._skipped_s = 0.0

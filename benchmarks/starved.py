@@ -3,10 +3,10 @@
 import os
 import threading
 import time
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from PyQt5.QtCore import QEvent, QPoint, Qt
 from PyQt5.QtGui import QMouseEvent, QWindow
 from PyQt5.QtWidgets import QApplication
@@ -25,7 +25,7 @@ TAPS = 60
 class _Outcome(NamedTuple):
     lost: int
     pictures_hz: float
-    words: str
+    measured: str
 
 
 def _run_on(share: float, running: Running) -> _Outcome:
@@ -37,11 +37,11 @@ def _run_on(share: float, running: Running) -> _Outcome:
         animate(window.tick, 1.5)  # for the rest of the scene
     samples = running.scene.count_samples()
     lost = samples - samples_received(window)
-    words = (
+    measured = (
         f"{lost} of {samples:,} frames lost, {pictures_hz:.1f} pictures/s,"
         f" on {used:.1%} of a core under {means}"
     )
-    return _Outcome(lost, pictures_hz, words)
+    return _Outcome(lost, pictures_hz, measured)
 
 
 def _tap_in_pairs(window: QWindow, up: QPoint, down: QPoint) -> None:
@@ -64,7 +64,7 @@ def _starved_with_taps(folder: Path) -> Figure:
         window, stepper = running.window, running.window.current.radius
         station, radii_cm = window.station, []
         buttons = stepper.more, stepper.less
-        for button in buttons:
+        for button in buttons:  # this runs after the button's own action
             button.clicked.connect(
                 lambda: radii_cm.append(station.exercise.settings.target_radius_cm)
             )
@@ -74,10 +74,10 @@ def _starved_with_taps(folder: Path) -> Figure:
         finger.start()
         outcome = _run_on(STARVED_SHARE, running)
         finger.join()
-    heeded = len([1 for before, after in pairwise(radii_cm) if before != after])
+    heeded = np.count_nonzero(np.diff(radii_cm))
     return Figure(
         "… on a tenth, `static` with taps",
-        f"{outcome.words}; {heeded} of {TAPS} taps heeded",
+        f"{outcome.measured}; {heeded} of {TAPS} taps heeded",
         "No frame or tap lost",
         outcome.lost == 0 and heeded == TAPS,
     )
@@ -89,7 +89,7 @@ def measure(folder: Path) -> list[Figure]:
             outcome = _run_on(PI_SHARE, running)
         like_a_pi = Figure(
             "The dearest screen, `stepping`, on a fifth of a core",
-            outcome.words,
+            outcome.measured,
             f"None lost, {TARGET_HZ} pictures/s",
             outcome.lost == 0 and outcome.pictures_hz >= TARGET_HZ,
         )

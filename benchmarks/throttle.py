@@ -34,9 +34,9 @@ def throttled(pids: Sequence[int], share: float) -> Iterator[str]:
 
 def _allow_cores(pids: Sequence[int], cores: set[int]) -> None:
     for pid in pids:
-        for thread in os.listdir(f"/proc/{pid}/task"):
+        for thread in Path(f"/proc/{pid}/task").iterdir():
             with suppress(ProcessLookupError):
-                os.sched_setaffinity(int(thread), cores)
+                os.sched_setaffinity(int(thread.name), cores)
 
 
 @contextmanager

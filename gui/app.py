@@ -26,12 +26,13 @@ _log = logging.getLogger(__name__)
 
 
 def start_qt(on_fatal: Callable[[str], object]) -> QApplication:
-    """Qt aborts when it cannot open a display, unless `on_fatal` ends the process first."""
+    """Start Qt. If it cannot open a display it aborts, unless `on_fatal` ends the process."""
     said: list[str] = []
 
     def handle(kind: QtMsgType, _: QMessageLogContext, message: str | None) -> None:
         if kind == QtMsgType.QtFatalMsg:
-            on_fatal(next(iter(said), message or "").splitlines()[0])
+            first_complaint = said[0] if said else message or ""
+            on_fatal(first_complaint.splitlines()[0])
         elif message and "XDG_RUNTIME_DIR" not in message:
             said.append(message)
 
@@ -67,14 +68,14 @@ def run(
     seconds: float | None,
     screenshot: Path | None,
 ) -> int:
-    """The exit status is 1 if anything went wrong on the way."""
-    failures = 0
+    """Run until the kiosk quits. The exit status is 1 if anything went wrong on the way."""
+    status = 0
 
     def survive(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        nonlocal failures
-        failures += 1
+        nonlocal status
+        status = 1
         if isinstance(error, InputError):  # the disk or the database, in the midst of browsing
             _log.error("%s", error.cause)
             window.ask(Notice(tr("That did not work"), [say(error.text)]))
@@ -104,16 +105,17 @@ def run(
             _save_picture(window, screenshot)
     finally:
         window.end_exercise()
-    return int(failures > 0)
+    return status
 
 
 def keep_lean(window: Window) -> None:
+    """Keep garbage collections short, and give memory back whenever the menu opens."""
     gc.freeze()  # or each full collection would walk through all of SciPy, and drop frames
     window.at_rest.connect(release_memory)
 
 
 def recover(window: Window) -> bool:
-    """End the exercise and say so. False if even the menu does not work."""
+    """End the exercise and tell the user. Returns False if even the menu does not work."""
     try:
         window.home()
         window.tick()

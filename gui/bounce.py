@@ -26,6 +26,7 @@ class BounceFilter:
         self._bouncing = False
 
     def swallows(self, event: QMouseEvent) -> bool:
+        """Whether this press or release belongs to a bounce, and so must not be passed on."""
         if event.type() == QEvent.Type.MouseButtonPress:
             self._bouncing = self._is_bounce(event)
             if not self._bouncing:
@@ -38,7 +39,7 @@ class BounceFilter:
         return self._bouncing
 
     def note_frame(self) -> None:
-        """The wait for a slow screen is added, since some drivers stamp a touch only when read."""
+        """Add the wait for this frame to the bounce's time. Some drivers stamp a touch late."""
         if self._undrawn_since_s is not None:
             self._until_ms += 1000 * (self._clock() - self._undrawn_since_s)
             self._undrawn_since_s = None

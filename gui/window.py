@@ -30,7 +30,7 @@ from gui.widgets.dialogs import Dialog, Notice, Question
 from gui.words import say, speak, tr
 
 FRAME_MS = 33
-_VISIT_OVER_LOCKS = 5
+_VISIT_OVER_LOCKS = 5  # a visit is over after this many times the idle lock's wait
 
 
 class Window(QWidget):
@@ -38,6 +38,7 @@ class Window(QWidget):
     """An exercise has ended, with this `Result`."""
 
     drawn = pyqtSignal()
+    """A frame is over, which shows that the window is alive."""
 
     at_rest = pyqtSignal()
     """The menu has opened, so nothing is being measured."""
@@ -72,6 +73,7 @@ class Window(QWidget):
 
     @property
     def _dialogs(self) -> list[Dialog]:
+        """The dialogs that are open now."""
         self._asked = [d for d in self._asked if not (sip.isdeleted(d) or d.isHidden())]
         return self._asked.copy()
 
@@ -80,6 +82,11 @@ class Window(QWidget):
         return any(dialog.busy for dialog in self._dialogs)
 
     def tick(self) -> None:
+        """Measure all that has arrived, and draw one frame.
+
+        The timer does not make up for frames that it has missed, so a slow computer draws fewer
+        pictures and loses no data.
+        """
         self.station.poll()
         self.site.make_sound()
         if self.station.abandoned:
@@ -95,14 +102,14 @@ class Window(QWidget):
         self.drawn.emit()
 
     def greet(self) -> None:
-        """Asks for any PIN that is not set, and finds out whether the clock can be trusted."""
+        """Ask for any PIN that is not set, and find out whether the clock can be trusted."""
         if not (self.site.demo or self.station.exercise):
             choose_missing_pins(self, self.keep_awake)
         if supervised() and not self.site.demo:
             self._clock_watch = ClockWatch(self.site.clock)
 
     def _look_after_records(self) -> None:
-        """What it has to say waits for the menu, so that it never covers an exercise."""
+        """Tidy the records. Their news waits for the menu, so that it never covers an exercise."""
         records = self.site.records
         if self._clock_watch:
             records.clock_unchecked = self._clock_watch.in_doubt(records.clock_unchecked)
@@ -113,11 +120,13 @@ class Window(QWidget):
             if records.clock_unchecked and not self._date_asked:
                 self._date_asked = True
                 confirm_date(self)
-            elif news := records.take_news():
+                return
+            news = records.take_news()
+            if news:
                 self.ask(Notice(tr("Records"), [say(text) for text in news]))
 
     def _end_abandoned(self) -> None:
-        """Whoever steps on next must not be taken for the patient who has gone."""
+        """End the exercise, and let the patient go: whoever steps on next may be someone else."""
         self.end_exercise()
         self.site.records.patient = None
         self.home()
@@ -125,7 +134,7 @@ class Window(QWidget):
         self.ask(Notice(tr("The exercise has ended"), [text]))
 
     def _ask_whose(self) -> None:
-        """Until this is answered, an episode whose load did not fit is among the unassigned."""
+        """Ask whose the episode is, if its load did not fit. Until then it is unassigned."""
         records = self.site.records
         recorder, patient = records.recorder, records.patient
         if not (patient and recorder and recorder.misfit_kg):
@@ -177,7 +186,7 @@ class Window(QWidget):
         return cast(S, self._screens[kind])
 
     def change_language(self, language: Language) -> None:
-        """Each screen is built anew when it is next opened, so the caller must open one."""
+        """Change the language and discard every screen. The caller must then open one."""
         speak(language)
         for screen in self._screens.values():
             self._stack.removeWidget(screen)
@@ -191,7 +200,7 @@ class Window(QWidget):
         self._asked.append(dialog)
 
     def _place(self, dialog: Dialog) -> None:
-        """During an exercise the top bar stays free, so that Finish always works."""
+        """Cover the window, but not an exercise's top bar, so that Finish always works."""
         place = self.rect()
         if self.station.exercise:
             place.setTop(self.current.bar.geometry().bottom() + 1)
@@ -205,7 +214,8 @@ class Window(QWidget):
             self.ask(Notice(tr("That did not work"), [say(error.text)]))
 
     def home(self) -> None:
-        ended, self.unlocked = self.station.exercise is not None, False
+        ended = self.station.exercise is not None
+        self.unlocked = False
         self.end_exercise()
         self.open(MenuScreen).refresh()
         if ended:
@@ -222,7 +232,9 @@ class Window(QWidget):
         screen.refresh()
 
     def start_next(self) -> None:
-        if (run := self.site.programme) and (item := run.next_item):
+        run = self.site.programme
+        item = run.next_item if run else None
+        if run and item:
             run.begun += 1
             self.start(item.exercise, item=item)
         else:
@@ -235,12 +247,13 @@ class Window(QWidget):
         self._ask_whose()
 
     def end_exercise(self) -> None:
-        """Without showing its result."""
+        """End any exercise without showing its result."""
         if self.station.exercise:
             self.finished.emit(self.station.stop())
 
     def resizeEvent(self, _: QResizeEvent | None) -> None:
-        if (scale := theme.scale_for(self.width(), self.height())) != self._scale:
+        scale = theme.scale_for(self.width(), self.height())
+        if scale != self._scale:
             self._scale = scale
             self.setStyleSheet(theme.style_sheet(scale))
         for dialog in self._dialogs:

@@ -7,6 +7,7 @@ from PyQt5.QtCore import QCoreApplication, QTranslator
 from controller.base.language import Language, catalogue
 from controller.base.text import DECIMAL_MARK, Text, sentence, with_mark
 from controller.exercises.measures import minutes_and_seconds
+from controller.gait.steps import Side
 
 _CONTEXT = "treadlab"
 
@@ -26,7 +27,7 @@ class _Translator(QTranslator):
 
 
 def speak(language: Language) -> None:
-    """From now on. What is on a screen already stays as it is."""
+    """Use this language from now on. What is on a screen already stays as it is."""
     app = QCoreApplication.instance()
     assert app is not None
     for old in app.findChildren(_Translator):
@@ -47,7 +48,7 @@ def say(text: Text) -> str:
 
 
 def announce(text: Text) -> str:
-    """As a sentence of its own."""
+    """The translated text with a capital, to stand as a sentence of its own."""
     return sentence(say(text))
 
 
@@ -60,8 +61,13 @@ def decimal_mark() -> str:
 
 
 def figures(numbers: str) -> str:
-    """Numbers that are formatted already, with the language's decimal mark."""
+    """Give numbers that are formatted already the language's decimal mark."""
     return with_mark(numbers, decimal_mark())
+
+
+def side_letter(side: Side) -> str:
+    """The sides' names cannot be cut short instead: in Czech both begin with V."""
+    return tr("L") if side is Side.LEFT else tr("R")
 
 
 def minutes(duration_s: float) -> str:

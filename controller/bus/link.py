@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import can
 from pydantic import Field, field_validator
@@ -40,7 +41,7 @@ class BusSettings(Model):
 
 
 class Inbox(can.Listener):
-    """Runs on the Notifier's thread, so it does nothing but queue."""
+    """The listener. It runs on the Notifier's thread, so it does nothing but queue frames."""
 
     def __init__(self, frames: deque[can.Message]) -> None:
         self.error: Exception | None = None
@@ -61,7 +62,8 @@ def open_bus(settings: BusSettings) -> can.BusABC:
     if settings.interface == "slcan":
         options["tty_baudrate"] = settings.serial_baud
     bus = can.Bus(**options, ignore_config=True)
-    if isinstance(raw := getattr(bus, "socket", None), socket.socket):
+    raw = getattr(bus, "socket", None)
+    if isinstance(raw, socket.socket):
         with suppress(OSError):  # the kernel caps it at net.core.rmem_max
             raw.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BUFFER_BYTES)
     return bus
@@ -82,16 +84,22 @@ class Link(ABC):
 
     @abstractmethod
     def send(self, frame: can.Message) -> bool:
-        """False if it could not be sent, which is also what happens when no node listens."""
+        """Send a frame. Returns False if that failed, as it also does when no node listens."""
 
     @abstractmethod
     def close(self) -> None:
-        """The next `receive` opens it again."""
+        """Close the adapter. The next `receive` opens it again."""
 
     def _set_error(self, error: str | None) -> None:
         if error and error != self.error:
             _log.warning("cannot use %s: %s", self.settings.channel, error)
         self.error = error
+
+
+class _Connection(NamedTuple):
+    bus: can.BusABC
+    notifier: can.Notifier
+    inbox: Inbox
 
 
 class ThreadLink(Link):
@@ -101,16 +109,16 @@ class ThreadLink(Link):
         super().__init__(settings)
         self._opener = opener
         self._frames: deque[can.Message] = deque(maxlen=_BACKLOG_FRAMES)
-        self._open: tuple[can.BusABC, can.Notifier, Inbox] | None = None
+        self._open: _Connection | None = None
         self._retry_at_s = float("-inf")
 
     @property
     def listening(self) -> bool:
-        return self._open is not None and self._open[2].error is None
+        return self._open is not None and self._open.inbox.error is None
 
     def receive(self, now_s: float) -> Packed:
-        if self._open and (error := self._open[2].error):
-            self._fail(error, now_s)
+        if self._open and self._open.inbox.error:
+            self._fail(self._open.inbox.error, now_s)
         if self._open is None and now_s >= self._retry_at_s:
             try:
                 self._connect()
@@ -123,7 +131,7 @@ class ThreadLink(Link):
         if self._open is None:
             return False
         try:
-            self._open[0].send(frame, timeout=_RECEIVE_TIMEOUT_S)
+            self._open.bus.send(frame, timeout=_RECEIVE_TIMEOUT_S)
         except (can.CanError, OSError) as error:
             _log.warning("cannot send on %s: %s", self.settings.channel, error)
             return False
@@ -140,7 +148,7 @@ class ThreadLink(Link):
 
     def _connect(self) -> None:
         bus, inbox = self._opener(self.settings), Inbox(self._frames)
-        self._open = bus, can.Notifier(bus, [inbox], timeout=_RECEIVE_TIMEOUT_S), inbox
+        self._open = _Connection(bus, can.Notifier(bus, [inbox], timeout=_RECEIVE_TIMEOUT_S), inbox)
         self.error = None
 
     def _fail(self, error: Exception, now_s: float) -> None:

@@ -58,7 +58,7 @@ class _PacedBus(can.BusABC):
         self._bus, self._pacer = bus, pacer
         self._bunch = 0
         self.channel_info = bus.channel_info
-        super().__init__(channel=None)
+        super().__init__(channel=bus.channel_info)
 
     def recv(self, timeout: float | None = None) -> can.Message | None:
         """If there is no frame it rests and gives None, whatever the `timeout`."""

@@ -40,14 +40,14 @@ class Shell(Protocol):
     station: Station
     config: Config
     unlocked: bool
-    """The therapist's PIN has been given since the menu last showed."""
+    """Whether the therapist's PIN has been given since the menu last showed."""
 
     def open(self, kind: Callable[["Shell"], S]) -> S: ...
 
     def ask(self, dialog: Dialog) -> None: ...
 
     def guard(self) -> AbstractContextManager[None]:
-        """Shows an `InputError` to the user, in place of letting it through."""
+        """Show an `InputError` to the user, in place of letting it through."""
 
     def change_language(self, language: Language) -> None: ...
 
@@ -64,14 +64,14 @@ class Shell(Protocol):
 
 
 class Screen(QWidget):
-    """Built once, when first opened. While it shows, `refresh` is called for every frame."""
+    """A screen is built when first opened. While it shows, `refresh` is called every frame."""
 
     locks_when_idle = False
-    """It lies behind a PIN, and gives way to the menu when nobody has touched it for a while."""
+    """Whether it lies behind a PIN, and so gives way to the menu when left untouched."""
 
     @property
     def watched(self) -> bool:
-        """It is being watched, although nobody touches it."""
+        """Whether someone is watching it, although nobody touches it."""
         return False
 
     def __init__(self, shell: Shell, left: Button | None, *right: Button) -> None:
@@ -80,6 +80,7 @@ class Screen(QWidget):
         self.bar = TopBar(left, right, shell.station.notice)
 
     def arrange(self, *parts: QWidget | QLayout | tuple[QWidget | QLayout, int]) -> None:
+        """Lay these out below the top bar, as `column` does."""
         layout = column(self.bar, *parts)
         layout.setContentsMargins(*[theme.GAP_PX] * 4)
         self.setLayout(layout)
@@ -126,7 +127,7 @@ class ExerciseScreen(Screen, Generic[_E]):
         self.strip = Strip()
         self._words_due_s = -inf
         self.controls: list[QWidget] = []
-        """Those that act on the exercise, and so are off in a replay."""
+        """The widgets that act on the exercise, and so are off in a replay."""
 
     @property
     def live(self) -> Live:
@@ -178,23 +179,25 @@ class ExerciseScreen(Screen, Generic[_E]):
         if now_s >= self._words_due_s:
             self._words_due_s = now_s + _WORDS_EVERY_S
             super().refresh()
-            self._draw_top()
+            self.bar.elapsed.put(minutes(self.live.elapsed_s))
+            self.strip.put(*self._message())
             self.draw()
         self.animate()
 
-    def _draw_top(self) -> None:
-        self.bar.elapsed.put(minutes(self.live.elapsed_s))
-        fault = self.live.status.problem if self.exercise.on_deck else None
-        left_s = inf if self._playback else self.shell.station.attendance.left_s(self.exercise)
+    def _message(self) -> tuple[str, str]:
+        """The most pressing thing to say under the top bar, and its tone."""
+        exercise, is_live = self.exercise, self._playback is None
+        left_s = self.shell.station.attendance.left_s(exercise) if is_live else inf
         if left_s <= _LAST_CALL_S:
-            text = tr("Nobody is on the deck. The exercise ends in {n} s.", n=ceil(left_s))
-            self.strip.put(text, "alarm")
-        elif alarm := fault or self.exercise.alarm:
-            self.strip.put(announce(alarm), "alarm")
-        elif not self._playback and (caution := self.caution()):
-            self.strip.put(caution, "caution")
-        else:
-            self.strip.put(say(self.exercise.prompt), "")
+            return tr("Nobody is on the deck. The exercise ends in {n} s.", n=ceil(left_s)), "alarm"
+        fault = self.live.status.problem if exercise.on_deck else None
+        alarm = fault or exercise.alarm
+        if alarm:
+            return announce(alarm), "alarm"
+        caution = self.caution() if is_live else ""
+        if caution:
+            return caution, "caution"
+        return say(exercise.prompt), ""
 
     def caution(self) -> str:
         """What the therapist must know, in place of the prompt."""

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QColor, QPainter
-from PyQt5.QtWidgets import QStackedLayout, QWidget
+from PyQt5.QtWidgets import QStackedLayout
 
 from controller.exercises.dynamic import GOAL_KIND, GOALS, Dynamic, LiveGait, WalkGoal
 from controller.exercises.measures import MEASURES, SPEED_UNITS
@@ -12,7 +12,7 @@ from controller.gait.steps import Side
 from gui import theme
 from gui.screens.base import ExerciseScreen, Shell
 from gui.widgets import icons
-from gui.widgets.basic import Button, column, row
+from gui.widgets.basic import Button, column, page, row
 from gui.widgets.belt_button import BeltButton
 from gui.widgets.canvas import Canvas, caption, figure, fitted_px, panel, text_width_px
 from gui.widgets.plots import DeckPlot
@@ -33,14 +33,12 @@ class GoalBoard(Canvas):
 
     def put(self, goal: WalkGoal, note: str) -> None:
         measure, share = MEASURES[goal.key], min(1.0, goal.reached / goal.wanted)
-        words = tr("Goal: {goal:g} {unit}", goal=goal.wanted, unit=measure.unit).strip()
-        shown = (
-            announce(measure.heading),
-            figures(measure.format(goal.reached)),
-            tr("Goal reached. Well done!") if share == 1 else words,
-            note,
-            round(share, 2),
-        )
+        if share == 1:
+            words = tr("Goal reached. Well done!")
+        else:
+            words = tr("Goal: {goal:g} {unit}", goal=goal.wanted, unit=measure.unit).strip()
+        title, number = announce(measure.heading), figures(measure.format(goal.reached))
+        shown = title, number, words, note, round(share, 2)
         if shown != (self.title, self.number, self.words, self.note, self.share):
             self.title, self.number, self.words, self.note, self.share = shown
             self.update()
@@ -66,11 +64,11 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
     def __init__(self, shell: Shell) -> None:
         self._switch = Button("", self._switch_view)
         super().__init__(shell, self._switch)
+        self._detailed = False
         self._opened_for: Dynamic | None = None
         self.board = GoalBoard()
-        self.kind, self.goal = (
-            Stepper(o, shell.site.set_option) for o in (GOAL_KIND, GOALS["steps"])
-        )
+        self.kind = Stepper(GOAL_KIND, shell.site.set_option)
+        self.goal = Stepper(GOALS["steps"], shell.site.set_option)
         self.plot = DeckPlot()
         self.plot.show_deck(shell.station.geometry.positions_m)
         self.trail = Trail(self.plot, 22)
@@ -88,10 +86,8 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
         )
         self._views = QStackedLayout()
         plain = column((self.board, 1), row((self.kind, 1), (self.goal, 1), self._plain_belt))
-        for view in (plain, row((self.plot, 3), (seven, 7))):
-            page = QWidget()
-            page.setLayout(view)
-            self._views.addWidget(page)
+        self._views.addWidget(page(plain))
+        self._views.addWidget(page(row((self.plot, 3), (seven, 7))))
         self.arrange(self.strip, (self._views, 1))
 
     def draw(self) -> None:
@@ -101,7 +97,7 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
             replayed = walk is not self.shell.station.exercise  # which only a therapist watches
             self._show_view(replayed or walk.settings.walk_view == "therapist")
         live = walk.live() if self.live.status.measuring else walk.live().totals()
-        if self._views.currentIndex():
+        if self._detailed:
             self._draw_details(live)
         else:
             self.board.put(walk.goal, note_on(live, walk.goal.key))
@@ -111,17 +107,18 @@ class DynamicScreen(ExerciseScreen[Dynamic]):
             self._plain_belt.show_speed(walk.entered_speed_m_s)
 
     def animate(self) -> None:
-        if self._views.currentIndex():
+        if self._detailed:
             self.trail.follow(self.trail_m(_TRAIL_S))
 
     def _show_view(self, detailed: bool) -> None:
-        self._views.setCurrentIndex(int(detailed))
+        self._detailed = detailed
+        self._views.setCurrentIndex(1 if detailed else 0)
         self._switch.put(tr("Goal") if detailed else tr("Details"))
 
     def _switch_view(self) -> None:
-        self._show_view(detailed := not self._views.currentIndex())
+        self._show_view(not self._detailed)
         if self.exercise is self.shell.station.exercise:  # and not a stored one, played again
-            self.shell.site.set_option("walk_view", "therapist" if detailed else "patient")
+            self.shell.site.set_option("walk_view", "therapist" if self._detailed else "patient")
 
     def _draw_details(self, live: LiveGait) -> None:
         for side, tile in self.lengths.items():

@@ -16,7 +16,7 @@ _T = TypeVar("_T")
 
 
 def ask_pin(shell: Shell, pin: Pin, then: Callable[[], object], why: str = "") -> None:
-    """Where there is no PIN yet, one is chosen."""
+    """Call `then` once the PIN has been entered. Where there is none yet, one is chosen."""
     if not pin.is_set:
         choose_missing_pins(shell, then)
         return
@@ -26,16 +26,17 @@ def ask_pin(shell: Shell, pin: Pin, then: Callable[[], object], why: str = "") -
             refusal = pin.refusal(digits)
         except InputError as error:
             return say(error.text)
-        if refusal is None:
-            then()
-        return say(refusal) if refusal else None
+        if refusal:
+            return say(refusal)
+        then()
+        return None
 
     hint = tr("The demo's PIN is {pin}.", pin=pin.published) if pin.published else ""
     shell.ask(Keypad(say(pin.title), accept, hint=hint or why, secret=True))
 
 
 def choose_missing_pins(shell: Shell, then: Callable[[], object]) -> None:
-    """A new station gets both. Where one is set, only its holder may choose the other."""
+    """Have each unset PIN chosen. Where one is set, only its holder may choose the other."""
     site = shell.site
     pins = site.therapist_pin, site.technician_pin
     missing = [pin for pin in pins if not pin.is_set]
@@ -55,8 +56,10 @@ def choose_pin(shell: Shell, pin: Pin, then: Callable[[], object]) -> None:
     def accept(digits: str) -> str | None:
         nonlocal chosen
         if not chosen:
-            chosen = digits if len(digits) >= SHORTEST else ""
-            return tr("Enter it once more.") if chosen else hint
+            if len(digits) < SHORTEST:
+                return hint
+            chosen = digits
+            return tr("Enter it once more.")
         if digits != chosen:
             chosen = ""
             return tr("The two did not match. Start again.")
@@ -72,7 +75,7 @@ def choose_pin(shell: Shell, pin: Pin, then: Callable[[], object]) -> None:
 def work_beside(
     shell: Shell, title: str, work: Callable[[Progress], _T], then: Callable[[_T], object]
 ) -> None:
-    """The screen stays alive and shows progress. An `InputError` is shown in place of `then`."""
+    """Do the work on a thread behind a progress bar, then call `then` or show its `InputError`."""
     job = Job(work)
 
     def finish() -> None:
@@ -97,7 +100,8 @@ def save_to_stick(shell: Shell, write: Callable[[Path, Progress], Path]) -> None
 
 def with_stick(shell: Shell, use: Callable[[Path], object]) -> None:
     with shell.guard():
-        if folder := shell.site.export_folder():
+        folder = shell.site.export_folder()
+        if folder:
             use(folder)
         else:
             shell.ask(

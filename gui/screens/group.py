@@ -21,7 +21,7 @@ class GroupScreen(Screen):
 
 
 def group_card(shell: Shell, title: Text, kinds: Sequence[Kind]) -> Card:
-    """A group of one leads straight to its exercise."""
+    """The menu's card for a group. That of a group of one leads straight to its exercise."""
     if len(kinds) == 1:
         return _exercise_card(shell, kinds[0])
     names = say(listed(kind.title for kind in kinds))

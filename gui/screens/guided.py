@@ -11,7 +11,7 @@ from controller.exercises.result import Result
 from controller.exercises.settings import Option
 from gui import theme
 from gui.screens.base import ExerciseScreen, Shell
-from gui.widgets.basic import Button, Fitted, Label, Panel, ProgressBar, column, row
+from gui.widgets.basic import Button, Fitted, Label, Panel, ProgressBar, column, page, row
 from gui.widgets.stepper import Stepper
 from gui.words import say, tr
 
@@ -22,12 +22,13 @@ _G = TypeVar("_G", bound=Guided[Result])
 
 class GuidedScreen(ExerciseScreen[_G]):
     def __init__(self, shell: Shell, options: tuple[Option, ...] = ()) -> None:
-        self._pause, self._begun = Button("", self._pause_or_resume), False
+        self._pause = Button("", self._pause_or_resume)
         super().__init__(shell, self._pause)
         self.steppers = {option.key: Stepper(option, shell.site.set_option) for option in options}
         self._instructions = Fitted(50)
         self._start = Button(tr("Start"), partial(shell.station.control, "go"), "primary")
-        self._running = False
+        self._begun = False  # whether Start has been pressed at all
+        self._running = False  # whether the run shows now, and not the instructions
         self._progress, self._pages = ProgressBar(), QStackedLayout()
         self._count = Label(role="count", centred=True)
         self._count.setParent(self)
@@ -45,24 +46,23 @@ class GuidedScreen(ExerciseScreen[_G]):
     def arrange_run(
         self, layout: QLayout, *beside_start: QWidget, picture: QWidget | None = None
     ) -> None:
-        """Takes what shows once Start has been pressed."""
+        """Lay out the instructions, and the `layout` that shows once Start has been pressed."""
         grid = QGridLayout()
         grid.setSpacing(theme.GAP_PX)
+        columns = 2 if len(self.steppers) == 4 else 3
         for place, stepper in enumerate(self.steppers.values()):
-            grid.addWidget(stepper, *divmod(place, 2 if len(self.steppers) == 4 else 3))
+            grid.addWidget(stepper, *divmod(place, columns))
         told = row((self._instructions, 4))
         if picture:
             told.addWidget(picture, 1)
         ready = column((Panel(told), 1), grid, row(*beside_start, (self._start, 1)))
-        for content in (ready, layout):
-            page = QWidget()
-            page.setLayout(content)
-            self._pages.addWidget(page)
+        self._pages.addWidget(page(ready))
+        self._pages.addWidget(page(layout))
         self.arrange(self.strip, self._progress, (self._pages, 1))
 
     def draw(self) -> None:
         exercise, ready = self.exercise, self.exercise.stage is Stage.READY
-        self._pages.setCurrentIndex(int(not ready))
+        self._pages.setCurrentIndex(0 if ready else 1)
         self._pause.setHidden(ready)
         self._pause.put(tr("Resume") if exercise.stage is Stage.PAUSED else tr("Pause"))
         self._progress.put(exercise.share_done)
@@ -86,15 +86,15 @@ class GuidedScreen(ExerciseScreen[_G]):
             self.animate_run()
 
     def caution(self) -> str:
-        settings, ready = self.exercise.settings, self.exercise.stage is Stage.READY
-        wanted = (key for key in _SOUND_OPTIONS if key in self.steppers)
-        if (
-            ready
-            and self.shell.site.sound.failed
-            and any(getattr(settings, k) != "none" for k in wanted)
-        ):
+        if self.exercise.stage is Stage.READY and self.shell.site.sound.failed and self._sounds:
             return tr("This station has no sound, so the metronome and tones will not be heard.")
         return super().caution()
+
+    @property
+    def _sounds(self) -> bool:
+        """Whether a metronome or tones are switched on."""
+        offered = [key for key in _SOUND_OPTIONS if key in self.steppers]
+        return any(getattr(self.exercise.settings, key) != "none" for key in offered)
 
     def draw_run(self) -> None:
         """Like `draw`, but called only once Start has been pressed."""

@@ -31,11 +31,11 @@ class Links(NamedTuple):
     onward: tuple[str, Callable[[], object]] | None = None
     """The words and action of the button that goes on from a result that has only just ended."""
     back: Callable[[], object] | None = None
-    """Only a stored episode has it."""
+    """Where Back leads. Only a stored episode has that button."""
 
 
 class ResultScreen(Screen):
-    """It lays itself out for its first result, so each exercise needs one of its own."""
+    """The screen lays itself out for its first result, so each exercise needs one of its own."""
 
     def __init__(self, shell: Shell) -> None:
         self._links = Links("", shell.home, shell.home)
@@ -63,6 +63,7 @@ class ResultScreen(Screen):
         self._leave.put(tr("Back") if links.back else tr("Menu"))
         self._onward.put(links.onward[0] if links.onward else "")
         self._onward.setVisible(links.onward is not None)
+        self.bar.title.shorter = say(title_of(result))
         self.bar.title.put(tr("{exercise}: result", exercise=title_of(result)))
         self.bar.subtitle.put(links.whose)
         self.bar.elapsed.put(minutes(result.duration_s))
@@ -82,8 +83,11 @@ class ResultScreen(Screen):
         records, stored = self.shell.site.records, self._links.back is not None
         self._notes.setEnabled(stored or records.recorder is not None)
         self._more.setEnabled(stored or bool(records.recorder and records.recorder.id))
-        belt = BELT_STILL_MOVING if self.shell.station.belt.moving else None
-        news = [] if stored else [text for text in (belt, records.trouble) if text]
+        news = []
+        if not stored and self.shell.station.belt.moving:
+            news.append(BELT_STILL_MOVING)
+        if not stored and records.trouble:
+            news.append(records.trouble)
         if news != self._news:
             self._news = news
             self.warnings.present([*news, *self.result.warnings])
@@ -112,7 +116,7 @@ class ResultScreen(Screen):
             beside = column((self.charts[1], 1), *tables)
         # A map of the deck is narrow. Of two plots over time, the more telling gets the room.
         first, rest = (2, 1) if len(charts) == 2 and not charts[0].on_deck else (1, 2)
-        body = row(*((view, first) for view in self.charts[:1]))
+        body = row((self.charts[0], first)) if charts else row()
         if has_table or len(charts) > 1:
             body.addLayout(beside, rest)
         self.arrange(
@@ -145,5 +149,5 @@ def _detail_screen(title: Text) -> Callable[[Shell], DetailScreen]:
 
 @cache
 def result_screen(exercise: str) -> Callable[[Shell], ResultScreen]:
-    """What `Shell.open` takes to give this exercise's own."""
+    """What to pass to `Shell.open` for this exercise's own result screen."""
     return lambda shell: ResultScreen(shell)

@@ -14,8 +14,9 @@ class AxisView(pg.AxisItem):  # type: ignore[misc]
         self._labels: dict[float, str] = {}
 
     def present(self, axis: Axis, em_px: int | None = None) -> None:
-        if (axis, em_px or self._em_px) != (self._axis, self._em_px):
-            self._axis, self._em_px = axis, em_px or self._em_px
+        em_px = em_px or self._em_px
+        if (axis, em_px) != (self._axis, self._em_px):
+            self._axis, self._em_px = axis, em_px
             if axis.names:  # they have two lines
                 self.setHeight(2.8 * self._em_px)
             self.picture = None

@@ -1,5 +1,6 @@
 """The bar on top of every screen, and the strip for warnings below a result."""
 
+import time
 from collections.abc import Callable, Sequence
 
 from PyQt5.QtCore import Qt, QTime
@@ -18,9 +19,10 @@ class TopBar(QWidget):
         self.subtitle = Elided(role="small")
         self.elapsed = Digits(role="title")
         self._clock = Digits(tone="muted")
+        self._clock_read_s = 0
         names = column(self.title, self.subtitle)
         names.setSpacing(0)
-        layout = row(*filter(None, [left]), (names, 1))
+        layout = row(left, (names, 1)) if left else row((names, 1))
         self._chip = Label(role="chip")
         layout.addWidget(self._chip, 0, CENTRED)
         self.set_notice(notice)
@@ -37,7 +39,10 @@ class TopBar(QWidget):
     def refresh(self) -> None:
         self.subtitle.setVisible(bool(self.subtitle.whole))
         self.elapsed.setVisible(bool(self.elapsed.text()))
-        self._clock.put(QTime.currentTime().toString("HH:mm"))
+        second = int(time.time())
+        if second != self._clock_read_s:
+            self._clock_read_s = second
+            self._clock.put(QTime.currentTime().toString("HH:mm"))
 
 
 class WarningStrip(Button):
@@ -53,9 +58,12 @@ class WarningStrip(Button):
     def present(self, warnings: list[Text]) -> None:
         self.lines = [announce(warning) for warning in warnings]
         self.setVisible(bool(warnings))
-        self.resizeEvent(None)
+        self._fit_words()
 
     def resizeEvent(self, _: QResizeEvent | None) -> None:
+        self._fit_words()
+
+    def _fit_words(self) -> None:
         if self.lines:
             many = len(self.lines) > 1
             text = tr("{n} warnings:", n=len(self.lines)) if many else tr("Warning:")

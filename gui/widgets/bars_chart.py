@@ -11,7 +11,7 @@ from gui.widgets.canvas import Canvas, caption, figure, panel, text_width_px
 from gui.words import announce, figures, say
 
 Band = tuple[float, float | None]
-"""Its lowest and highest value. Without a highest, it is a line to reach."""
+"""A target's lowest and highest value. Without a highest, the target is a line to reach."""
 _Shown = tuple[Measure, dict[Side, list[float]], dict[Side, Band], str]
 _BARS = (0.22, 0.18), (0.12, 0.08), (0.02, 0.08)  # left edge and width, from the newest back
 
@@ -35,7 +35,8 @@ class Bars(Canvas):
         bands: dict[Side, Band],
         note: str = "",
     ) -> None:
-        if self.shown != (shown := (measure, values, bands, note)):
+        shown = measure, values, bands, note
+        if shown != self.shown:
             self.shown = shown
             self.update()
 
@@ -44,12 +45,13 @@ class Bars(Canvas):
         if self.shown is None:
             return
         measure, values, bands, note = self.shown
-        title = ", ".join(filter(None, [announce(measure.heading), note]))
+        title = announce(measure.heading)
+        if note:
+            title += f", {note}"
         caption(painter, QRectF(0, 0.015 * height, width, 0.06 * height), title, theme.MUTED)
-        tops = [high for _, high in bands.values() if high] or [
-            *(low for low, _ in bands.values()),
-            *(v for side in Side for v in values[side]),
-        ]
+        tops = [high for _, high in bands.values() if high]
+        if not tops:
+            tops = [low for low, _ in bands.values()] + values[Side.LEFT] + values[Side.RIGHT]
         full = 1.3 * max([*tops, self.least_top, 1e-6])
 
         def level(value: float) -> float:

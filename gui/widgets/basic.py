@@ -35,7 +35,7 @@ def set_tone(widget: QWidget, tone: str) -> None:
 
 
 class Label(QLabel):
-    """Always plain text, so that nothing typed by a user can become markup."""
+    """A label of plain text only, so that nothing typed by a user can become markup."""
 
     def __init__(
         self,
@@ -61,17 +61,22 @@ class Label(QLabel):
 
 
 class Elided(Label):
-    """For text of any length. It asks for no room, and ends in "…" where it has too little."""
+    """A label for text of any length. It asks for no room, and cuts what does not fit with "…"."""
 
     def __init__(self, role: str = "", centred: bool = False, keep_end: bool = False) -> None:
         super().__init__(role=role, centred=centred)
         self.whole = ""
+        self.shorter = ""
+        """Words to show in place of a text that does not fit."""
         self._mode = Qt.TextElideMode.ElideLeft if keep_end else Qt.TextElideMode.ElideRight
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def put(self, text: str, tone: str | None = None) -> None:
         self.whole = text
-        super().put(self.fontMetrics().elidedText(text, self._mode, self.width()), tone)
+        metrics = self.fontMetrics()
+        if self.shorter and metrics.horizontalAdvance(text) > self.width():
+            text = self.shorter
+        super().put(metrics.elidedText(text, self._mode, self.width()), tone)
 
     def resizeEvent(self, _: QResizeEvent | None) -> None:
         self.put(self.whole)
@@ -84,9 +89,9 @@ class Elided(Label):
 
 
 class Fitted(Label):
-    """For what a patient reads from afar: as large as its room allows, up to `largest_px`.
+    """A label that a patient reads from afar, in letters as large as its room allows.
 
-    That size is for the design's window. It asks for no room, and is fitted only on a change.
+    `largest_px` is their limit in a window of the design's size. The label asks for no room.
     """
 
     def __init__(self, largest_px: int, role: str = "", tone: str = "", bold: bool = False) -> None:
@@ -108,10 +113,8 @@ class Fitted(Label):
         return -1
 
     def _fit(self) -> None:
-        window, room = (
-            self.window(),
-            self.contentsRect().adjusted(theme.GAP_PX, 0, -theme.GAP_PX, 0),
-        )
+        window = self.window()
+        room = self.contentsRect().adjusted(theme.GAP_PX, 0, -theme.GAP_PX, 0)
         size_px = round(self._largest_px * theme.scale_for(window.width(), window.height()))
         while size_px > _SMALLEST_FITTED_PX:
             metrics = QFontMetrics(theme.font(size_px, self._bold))
@@ -133,7 +136,7 @@ class Strip(Fitted):
 
 
 class Digits(Label):
-    """For a figure that ticks. Its size is fixed, or each tick would lay the screen out anew."""
+    """A label for a clock. Its size is fixed, or each tick would lay the screen out anew."""
 
     def put(self, text: str, tone: str | None = None) -> None:
         resized = len(text) != len(self.text())
@@ -162,7 +165,7 @@ class Button(QPushButton):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.clicked.connect(lambda: action())
         self.repeats = role == "key"
-        """It may be tapped in quick succession. On any other, that is taken for a bounce."""
+        """Whether quick taps all count. On other buttons the second is taken for a bounce."""
 
     def put(self, text: str) -> None:
         self.setText(text.replace("&", "&&"))  # a single & would mark a keyboard shortcut
@@ -197,6 +200,13 @@ class ProgressBar(Canvas):
         return round(self._share * self.width())
 
 
+def page(layout: QLayout) -> QWidget:
+    """A widget that holds this layout, since a stack takes only widgets."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
 class Panel(QFrame):
     def __init__(self, layout: QLayout, padding_px: int = 2 * theme.GAP_PX) -> None:
         super().__init__()
@@ -206,11 +216,12 @@ class Panel(QFrame):
 
 
 def row(*items: Item | tuple[Item, int]) -> QBoxLayout:
-    """A pair gives an item's share of the spare room."""
+    """Lay the items side by side. A pair is an item and its share of the spare room."""
     return _fill(QHBoxLayout(), items)
 
 
 def column(*items: Item | tuple[Item, int]) -> QBoxLayout:
+    """Like `row`, from top to bottom."""
     return _fill(QVBoxLayout(), items)
 
 

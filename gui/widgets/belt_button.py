@@ -28,13 +28,8 @@ class BeltButton(Button):
         if entered_m_s is None:
             self.put(tr("Enter\nbelt speed"))
         else:
-            self.put(
-                tr(
-                    "Belt speed\n{speed} {unit}",
-                    speed=self._unit.format(entered_m_s),
-                    unit=self._unit.unit,
-                )
-            )
+            speed = self._unit.format(entered_m_s)
+            self.put(tr("Belt speed\n{speed} {unit}", speed=speed, unit=self._unit.unit))
 
     def _ask_speed(self) -> None:
         scale = self._unit.scale

@@ -11,6 +11,7 @@ from PyQt5.QtWidgets import QGraphicsRectItem, QWidget
 
 from controller.base.charts import Area, Chart, Curve, Role, Shape
 from controller.base.sides import Affected
+from controller.dsp.grid import Floats
 from controller.gait.steps import Side
 from gui import theme
 from gui.widgets.basic import column
@@ -31,7 +32,7 @@ _SYMBOLS = {Shape.CIRCLE: "o", Shape.SQUARE: "s", Shape.DIAMOND: "d"}
 
 
 class ChartView(QWidget):
-    """It keeps the kind of axes of the first chart that it is given."""
+    """The view keeps the kind of axes of the first chart that it is given."""
 
     def __init__(self, smooth: bool = True) -> None:
         """A chart that keeps changing cannot afford to be `smooth`."""
@@ -48,17 +49,17 @@ class ChartView(QWidget):
 
     def present(self, chart: Chart, behind: Chart | None = None) -> None:
         """The chart `behind` is drawn in grey, to compare with."""
-        plot = self._plot = self._plot or self._build(chart)
+        if self._plot is None:
+            self._plot = self._build(chart)
+        plot = self._plot
         plot.title.put(announce(chart.title))
         colours = COLOURS | {Role.GUIDE: theme.TEXT} if behind else COLOURS
         plot.set_legend({announce(name): colours[role] for name, role in chart.key(self._affected)})
         self._draw_areas(plot, chart.areas)
         shown = [(curve, _BEHIND) for curve in (behind.curves if behind else ())]
         shown += [(curve, colours[curve.role]) for curve in chart.curves]
-        self.items += [
-            (plot.curve(_BEHIND, smooth=self._smooth), plot.dots(_BEHIND, 13))
-            for _ in shown[len(self.items) :]
-        ]
+        while len(self.items) < len(shown):
+            self.items.append((plot.curve(_BEHIND, smooth=self._smooth), plot.dots(_BEHIND, 13)))
         for place, items in enumerate(self.items):
             for item in items:
                 item.setVisible(place < len(shown))
@@ -75,7 +76,8 @@ class ChartView(QWidget):
 
     def _draw_areas(self, plot: Plot, areas: Sequence[Area]) -> None:
         while len(self._areas) < len(areas):
-            self._areas.append(item := QGraphicsRectItem())
+            item = QGraphicsRectItem()
+            self._areas.append(item)
             item.setPen(pg.mkPen(None))
             item.setZValue(-1)
             plot.canvas.addItem(item, ignoreBounds=True)
@@ -94,15 +96,24 @@ class ChartView(QWidget):
         return plot
 
 
+def _across_and_up(points: Floats, on_deck: bool) -> tuple[Floats, Floats]:
+    """On the deck, forward is up and the patient's left is on the left."""
+    if on_deck:
+        return -points[:, 1], points[:, 0]
+    return points[:, 0], points[:, 1]
+
+
 def _draw(line: Any, dots: Any, curve: Curve, colour: str, on_deck: bool) -> None:
-    x, y = (curve.points[:, ::-1] * [-1, 1] if on_deck else curve.points).T
+    x, y = _across_and_up(curve.points, on_deck)
     # A wide antialiased line is slow, so only a short one gets to be wide.
     width = 2 if len(x) <= 200 else 1
     line.setPen(pg.mkPen(colour, width=width, dash=[3, 3] if curve.dashed else None))
-    drawn = slice(None if np.isfinite(x + y).any() else 0)
-    line.setData(x=x[drawn], y=y[drawn])
+    if np.isfinite(x + y).any():
+        line.setData(x=x, y=y)
+    else:
+        line.setData(x=[], y=[])
     shape, marks = curve.marks()
-    x, y = (marks[:, ::-1] * [-1, 1] if on_deck else marks).T
+    x, y = _across_and_up(marks, on_deck)
     fill, edge = (theme.PANEL, colour) if curve.hollow else (colour, theme.BACKGROUND)
     pen = pg.mkPen(edge, width=2)
     dots.setData(

@@ -8,7 +8,7 @@ from gui.widgets.canvas import Canvas, box, caption, panel
 
 
 class CueBoard(Canvas):
-    """It is painted only when its words change."""
+    """The board is painted only when its words change."""
 
     opaque = True
 
@@ -18,7 +18,7 @@ class CueBoard(Canvas):
         self.setMinimumHeight(70)
 
     def put(self, cue: str, remark: str = "", colour: str = theme.TEXT) -> None:
-        """The alarm's colour fills the board, and any other colours the cue."""
+        """Show these words. The alarm's colour fills the board, and any other colours the cue."""
         if (self.cue, self.remark, self._colour) != (cue, remark, colour):
             self.cue, self.remark, self._colour = cue, remark, colour
             self.update()
@@ -30,13 +30,7 @@ class CueBoard(Canvas):
             box(painter, QRectF(0, 0, width, height), theme.ALARM, 10)
             cue_colour = remark_colour = theme.TEXT
         left, room = 0.02 * width, 0.96 * width
-        caption(
-            painter, QRectF(left, 0.04 * height, room, 0.58 * height), self.cue, cue_colour, True
-        )
-        caption(
-            painter,
-            QRectF(left, 0.6 * height, room, 0.35 * height),
-            self.remark,
-            remark_colour,
-            True,
-        )
+        cue_place = QRectF(left, 0.04 * height, room, 0.58 * height)
+        remark_place = QRectF(left, 0.6 * height, room, 0.35 * height)
+        caption(painter, cue_place, self.cue, cue_colour, bold=True)
+        caption(painter, remark_place, self.remark, remark_colour, bold=True)

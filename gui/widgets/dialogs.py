@@ -25,10 +25,10 @@ class Dialog(QWidget):
         self.setLayout(column(None, row((None, 1), (Panel(content), width_share), (None, 1)), None))
 
     busy = False
-    """It stands for work under way, which the idle lock must wait for."""
+    """Whether it stands for work under way, which the idle lock must wait for."""
 
     def refresh(self) -> None:
-        """Called for every frame."""
+        """The window calls this for every frame."""
 
     def dismiss(self) -> None:
         self.hide()
@@ -78,10 +78,9 @@ class Choices(Dialog):
     def __init__(self, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
         grid = QGridLayout()
         grid.setSpacing(theme.GAP_PX)
+        columns = 2 if len(actions) <= 8 else 3
         for place, (words, action) in enumerate(actions.items()):
-            grid.addWidget(
-                self.choice(words, action), *divmod(place, 2 if len(actions) <= 8 else 3)
-            )
+            grid.addWidget(self.choice(words, action), *divmod(place, columns))
         heading = row((Label(title, "title"), 1), Button(tr("Close"), self.dismiss))
         super().__init__(column(heading, grid), 12)
 
@@ -137,15 +136,18 @@ class Keypad(Dialog):
         sides = row((left, 6), (keys, 5))
         sides.setSpacing(3 * theme.GAP_PX)
         super().__init__(sides)
-        self._press("←")
+        self._show_typed()
 
     def _press(self, key: str) -> None:
+        longest = 8 if self._secret or self._pattern else 6
+        second_point = key == "." and "." in self._typed
         if key == "←":
             self._typed = self._typed[:-1]
-        elif len(self._typed) < (8 if self._secret or self._pattern else 6) and not (
-            key == "." and key in self._typed
-        ):
+        elif len(self._typed) < longest and not second_point:
             self._typed += key
+        self._show_typed()
+
+    def _show_typed(self) -> None:
         digits = "•" * len(self._typed) if self._secret else self._typed
         digits = digits.replace(".", decimal_mark())
         if self._pattern:
@@ -154,10 +156,11 @@ class Keypad(Dialog):
         self._shown.put(f"{digits or '_'} {self._unit}")
 
     def _confirm(self) -> None:
-        if refusal := self._accept(self._typed):
+        refusal = self._accept(self._typed)
+        if refusal:
             self._hint.put(refusal, "caution")
             self._typed = ""
-            self._press("←")
+            self._show_typed()
         else:
             self.dismiss()
 

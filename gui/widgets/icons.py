@@ -132,7 +132,7 @@ def checklist(painter: QPainter) -> None:
 
 
 def _lines(painter: QPainter, *lines: tuple[float, float, float, float]) -> None:
-    """It leaves its pen in place."""
+    """Draw these lines, and leave their pen set for any outline that follows."""
     painter.setPen(QPen(QColor(theme.ACCENT), 0.08, cap=Qt.PenCapStyle.RoundCap))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for x1, y1, x2, y2 in lines:

@@ -12,10 +12,11 @@ _LAYERS = (
     ("áčďéěíňóřšť", "úůýžäöüßľĺŕ", "àâçèêëîïôùû", "ñãõåæøœìòșț"),
     ("ąćęłńśźżőűđ", "ğışăāēīūėįų", 'ðþģķļņ!?;"%', "+=@&#*_<>°\\"),
 )
+_NEXT_LAYER_KEYS = "áčö", "ął+", "abc"
 
 
 class Keyboard(Dialog):
-    """In a name, each word gets its capital by itself."""
+    """Asks for a line of text. If it is a `name`, each word begins with a capital."""
 
     def __init__(
         self, title: str, text: str, longest: int, use: Callable[[str], object], name: bool = False
@@ -75,7 +76,7 @@ class Keyboard(Dialog):
 
     def _label_keys(self) -> None:
         self._shift.setChecked(self._shifted)
-        self._accents.put(("áčö", "ął+", "abc")[self._layer])
+        self._accents.put(_NEXT_LAYER_KEYS[self._layer])
         for line, keys in enumerate(self._keys):
             for place, key in enumerate(keys):
                 key.put(self._letter(line, place))

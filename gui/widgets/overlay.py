@@ -25,7 +25,7 @@ _SHIFTS_PX = {
     2: ((0, 0), (1, 0), (0, 1)),
     3: ((0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)),
 }
-"""Qt is slow to draw a wide line, so a thin one is drawn at each of these shifts. By width."""
+"""Qt is slow to draw a wide line, so a thin one is drawn at each of the width's shifts."""
 
 
 class Line(NamedTuple):
@@ -83,9 +83,8 @@ Mark = Line | Dot | Ring
 
 def lines(points: Floats, colours: Sequence[str], width_px: int) -> list[Line]:
     """The line through these rows of two coordinates, broken wherever one is NaN."""
-    if not isnan(points.sum()):
-        pieces = [points]
-    else:
+    pieces = [points]
+    if isnan(points.sum()):
         gaps = np.isnan(points).any(axis=1)
         pieces = np.split(points, np.flatnonzero(np.diff(gaps)) + 1)
     return [
@@ -96,7 +95,7 @@ def lines(points: Floats, colours: Sequence[str], width_px: int) -> list[Line]:
 
 
 class Overlay(Canvas):
-    """It covers the plot's canvas. Its marks are in the plot's coordinates, in numbered layers."""
+    """Covers a plot's canvas with layers of marks, which are given in the plot's coordinates."""
 
     opaque = True
 
@@ -136,7 +135,7 @@ class Overlay(Canvas):
     def _bounds(self, marks: Sequence[Mark]) -> QRect:
         bounds = QRect()
         for mark in marks:
-            bounds |= mark.bounds(self._to_pixels)
+            bounds = bounds.united(mark.bounds(self._to_pixels))
         return bounds
 
 

@@ -60,7 +60,7 @@ class PagedList(QWidget):
         self.set_actions({})
 
     def set_actions(self, actions: dict[str, Callable[[], object]], first_tone: str = "") -> None:
-        """Up to four buttons, beside those that turn the pages."""
+        """Show up to four buttons, beside those that turn the pages."""
         self._actions = list(actions.values())
         for button, words in zip_longest(self._buttons, actions, fillvalue=None):
             assert button is not None
@@ -73,7 +73,9 @@ class PagedList(QWidget):
 
     def present(self, count: int, fetch: Fetch, keep_page: bool = False) -> None:
         self._count, self._fetch = count, fetch
-        self._turn(0 if keep_page else -self._page)
+        if not keep_page:
+            self._page = 0
+        self._turn(0)
 
     def _choose(self, row_number: int) -> None:
         self._items[row_number].action()
@@ -85,10 +87,11 @@ class PagedList(QWidget):
         self._items = self._fetch(self._page * size, size)
         for n, widget in enumerate(self._rows):
             widget.setVisible(n < len(self._items))
-            item = self._items[n] if n < len(self._items) else Item([""] * len(widget.cells), int)
-            widget.setAccessibleName(" ".join(item.cells))
-            for cell, text in zip(widget.cells, item.cells, strict=True):
-                cell.put(text, "good" if item.marked else "")
+            item = self._items[n] if n < len(self._items) else None
+            texts = item.cells if item else [""] * len(widget.cells)
+            widget.setAccessibleName(" ".join(texts))
+            for cell, text in zip(widget.cells, texts, strict=True):
+                cell.put(text, "good" if item and item.marked else "")
         self._where.put(tr("{page} of {pages}", page=self._page + 1, pages=last + 1))
         self._empty.setVisible(not self._count)
         for turner in (self._back, self._on):

@@ -22,7 +22,7 @@ _LETTERS_BESIDE_TITLE = 18  # a longer key goes below it
 
 
 class Plot(Panel):
-    """Items are made once and then given new data, since pyqtgraph leaks those it discards."""
+    """A plot in a panel. Make each item once and give it new data: pyqtgraph leaks old ones."""
 
     def __init__(self) -> None:
         axes = {edge: AxisView(edge) for edge in ("left", "bottom")}
@@ -151,8 +151,7 @@ class DeckPlot(Plot):
 
     def to_pixels(self) -> QTransform:
         """From x and y on the deck to the canvas."""
-        forward_up_and_left_left = QTransform(0, 1, -1, 0, 0, 0)
-        return forward_up_and_left_left * super().to_pixels()
+        return super().to_pixels().rotate(90)  # so that x points up, and y to the left
 
     def _follow_range(self) -> None:
         (left, right), (rear, front) = self.canvas.viewRange()

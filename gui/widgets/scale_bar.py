@@ -36,7 +36,10 @@ class ScaleBar(Canvas):
             share = min(max((at - scale.least) / (scale.most - scale.least), 0), 1)
             return width * (0.03 + 0.94 * share)
 
-        stretches = [(scale.least, scale.most, theme.RAISED), (*scale[2:4], theme.ACCENT)]
+        stretches = [
+            (scale.least, scale.most, theme.RAISED),
+            (scale.good_from, scale.good_to, theme.ACCENT),
+        ]
         if scale.alarm_from is not None:
             stretches.append((scale.alarm_from, scale.most, theme.ALARM))
         for start, stop, colour in stretches:

@@ -6,7 +6,7 @@ from controller.base.sides import Affected
 
 
 def mark_affected(screen: QWidget, affected: Affected) -> None:
-    """Call it before the widgets are given their content. Each has a method of this name."""
+    """Call the method of this name on each widget that has one. Do so before filling them."""
     for widget in screen.findChildren(QWidget):
-        if mark := getattr(widget, "mark_affected", None):
-            mark(affected)
+        if hasattr(widget, "mark_affected"):
+            widget.mark_affected(affected)

@@ -31,8 +31,9 @@ class TableView(Panel):
         for (line, place), cell in self.cells.items():
             cell.setVisible(line < len(lines) and place < len(lines[0]))
         # A short table keeps its rows together at the top, where the eye can follow them.
-        for line in range(max(_FILLING_LINES, len(lines), self._grid.rowCount())):
-            self._grid.setRowStretch(line, int(line < max(_FILLING_LINES, len(lines))))
+        stretched = max(_FILLING_LINES, len(lines))
+        for line in range(max(stretched, self._grid.rowCount())):
+            self._grid.setRowStretch(line, 1 if line < stretched else 0)
         for line, texts in enumerate(lines):
             for place, text in enumerate(texts):
                 self._cell(line, place).put(text)

@@ -9,7 +9,9 @@ from controller.base.sides import Affected, marked
 from controller.base.tabular import DASH
 from controller.base.text import verbatim
 from controller.exercises.measures import MEASURES
+from controller.gait.steps import Side
 from gui import theme
+from gui.widgets.basic import Panel
 from gui.widgets.canvas import Canvas, figure, fitted_px, panel, text_width_px
 from gui.words import figures, say, tr
 
@@ -17,8 +19,15 @@ _BASELINE = 0.71  # of the height
 _ROOMY_PX = 120  # in a lower tile the number shares its rows of pixels with the title or the note
 
 
+def _side_of(key: str, colour: str) -> Side | None:
+    for side, side_colour in theme.SIDE_COLOURS.items():
+        if colour == side_colour or key.startswith(f"{side}_"):
+            return side
+    return None
+
+
 class Tile(Canvas):
-    """Paints itself to fit, so a new number never moves the layout."""
+    """The tile fits its words to its size, so that a new number never moves the layout."""
 
     opaque = True
 
@@ -27,10 +36,7 @@ class Tile(Canvas):
         self._measure, self._colour = MEASURES[key], colour
         self.title = self._name = title or say(self._measure.label)
         self._is_step = key == "step_length_m"
-        sides = (
-            s for s, own in theme.SIDE_COLOURS.items() if colour == own or key.startswith(f"{s}_")
-        )
-        self._side = next(sides, None)
+        self._side = _side_of(key, colour)
         self.text, self.note = DASH, ""
         self._given: tuple[float | None, str] = None, ""
         self.setAccessibleName(self.title)
@@ -64,7 +70,10 @@ class Tile(Canvas):
         if self._number_band().contains(self.exposed) and height >= _ROOMY_PX:
             painter.fillRect(self.exposed, QColor(theme.PANEL))
         else:
-            panel(painter, width, height)
+            if isinstance(self.parentWidget(), Panel):  # where rounded corners would show as specks
+                painter.fillRect(self.rect(), QColor(theme.PANEL))
+            else:
+                panel(painter, width, height)
             title_colour = theme.MUTED if self._colour == theme.TEXT else self._colour
             write(self.title, margin, 0.07 * height + small_px, small_px, title_colour)
             write(self.note, margin, 0.93 * height, 0.9 * small_px, theme.CAUTION)

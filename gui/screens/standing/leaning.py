@@ -27,10 +27,8 @@ class LimitsScreen(GuidedScreen[Limits]):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.plot = DeckPlot(grid_m=0.05)
-        self._targets, self._reached = (
-            self.plot.dots(theme.RAISED, 34),
-            self.plot.dots(theme.ACCENT, 12),
-        )
+        self._targets = self.plot.dots(theme.RAISED, 34)
+        self._reached = self.plot.dots(theme.ACCENT, 12)
         self._lit = self.plot.curve(theme.CAUTION, 6, smooth=True)
         self.trail = Trail(self.plot, 26)
         self._shown: tuple[Limits, int | None, int] | None = None
@@ -44,10 +42,8 @@ class LimitsScreen(GuidedScreen[Limits]):
             reach_m = 1.2 * float(np.abs(test.targets_m).max())
             self.plot.look_at(0.97 * reach_m, reach_m, np.array([0.2 * reach_m, 0]))
             self.plot.draw(self._targets, np.vstack([test.targets_m, [0, 0]]))
-            self.plot.draw(
-                self._lit,
-                circle_m(HOME_M) + (0 if test.target is None else test.targets_m[test.target]),
-            )
+            aim_m = np.zeros(2) if test.target is None else test.targets_m[test.target]
+            self.plot.draw(self._lit, aim_m + circle_m(HOME_M))
             reached_m = np.array([(lean.max_excursion_cm or 0) / 100 for lean in test.leans])
             self.plot.draw(self._reached, DIRECTIONS[: len(reached_m)] * reached_m[:, None])
 

@@ -1,5 +1,6 @@
-"""The game's road, seen from behind the car. The view never moves sideways or tilts, which
-would itself upset a patient's balance.
+"""The game's road, seen from behind the car.
+
+The view never moves sideways or tilts, which would itself upset a patient's balance.
 """
 
 from collections.abc import Iterable
@@ -84,7 +85,7 @@ class RoadView(Canvas):
             painter.fillPath(to_pixels.map(part), colour)
 
         def stand(shape: Shape, along_m: float, across: float, size: float) -> None:
-            """`size` is in widths of the road."""
+            """Stand a shape on the ground. Its `size` is in widths of the road."""
             x, y = to_pixels.map(across, along_m)
             size_px = size * _ROAD_WIDTH * width * _CAMERA_M / (_CAMERA_M + along_m - here_m)
             painter.setTransform(QTransform(size_px, 0, 0, size_px, x, y))
@@ -106,21 +107,23 @@ class RoadView(Canvas):
         unit = _ROAD_WIDTH * width
         car = _car(0.125 * unit)
         painter.drawPixmap(round(x - car.width() / 2), round(y - _CAR_ABOVE * 0.125 * unit), car)
-        touch = self.road.last_touch
-        if touch and (age_s := self.road.time_s - touch[0]) < _MESSAGE_S:
-            place = QRectF(x - unit, y - unit * (0.5 + 0.3 * age_s), 2 * unit, 0.2 * unit)
-            if touch[1].star:
-                caption(painter, place, f"+{STAR_POINTS}", "#ffe066", bold=True)
-            else:
-                caption(painter, place, f"−{CRASH_POINTS}", "#ffffff", bold=True)
+        if self.road.last_touch:
+            touched_s, thing = self.road.last_touch
+            age_s = self.road.time_s - touched_s
+            if age_s < _MESSAGE_S:
+                place = QRectF(x - unit, y - unit * (0.5 + 0.3 * age_s), 2 * unit, 0.2 * unit)
+                if thing.star:
+                    caption(painter, place, f"+{STAR_POINTS}", "#ffe066", bold=True)
+                else:
+                    caption(painter, place, f"−{CRASH_POINTS}", "#ffffff", bold=True)
 
 
 def _perspective(width: float, height: float, here_m: float) -> QTransform:
     """The projection from across and along the road to the screen."""
-    from_camera = QTransform.fromTranslate(0, _CAMERA_M - here_m)
     sideways, drop = _ROAD_WIDTH * width * _CAMERA_M, (_CAR_ROW - _HORIZON) * height * _CAMERA_M
     # x = width / 2 − sideways × across / distance, and y = horizon + drop / distance
-    return from_camera * QTransform(-sideways, 0, 0, width / 2, _HORIZON * height, 1, 0, drop, 0)
+    from_camera = QTransform(-sideways, 0, 0, width / 2, _HORIZON * height, 1, 0, drop, 0)
+    return from_camera.translate(0, _CAMERA_M - here_m)
 
 
 @lru_cache(maxsize=1)
@@ -160,14 +163,10 @@ def _scenery(width: int, height: int) -> QPixmap:
     painter.setBrush(QColor("#fff6d6"))
     painter.drawEllipse(QPointF(0.78 * width, 0.4 * horizon), 0.06 * height, 0.06 * height)
     for colour, rise, waves in (("#8fb3c9", 0.34, 9), ("#7fb58b", 0.16, 14)):
-        ridge = [
-            (
-                width * n / 80,
-                horizon
-                * (1.12 - rise * (1.1 + 0.6 * sin(n * waves / 80) + 0.3 * sin(n * waves / 31))),
-            )
-            for n in range(81)
-        ]
+        ridge = []
+        for n in range(81):
+            swell = 1.1 + 0.6 * sin(n * waves / 80) + 0.3 * sin(n * waves / 31)
+            ridge.append((width * n / 80, horizon * (1.12 - rise * swell)))
         painter.setBrush(QColor(colour))
         painter.drawPolygon(_polygon([(0, 1.12 * horizon), *ridge, (width, 1.12 * horizon)]))
     painter.end()

@@ -15,10 +15,8 @@ _W = TypeVar("_W", bound=Walking[Result])
 class WalkingScreen(GuidedScreen[_W]):
     def __init__(self, shell: Shell, options: tuple[Option, ...]) -> None:
         super().__init__(shell, options)
-        self.belt, self.belt_beside_start = (
-            belt_button(shell),
-            belt_button(shell, beside_start=True),
-        )
+        self.belt = belt_button(shell)
+        self.belt_beside_start = belt_button(shell, beside_start=True)
         self.controls += [self.belt, self.belt_beside_start]
 
     def draw(self) -> None:

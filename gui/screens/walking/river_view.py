@@ -8,7 +8,6 @@ from typing import NamedTuple
 from PyQt5.QtCore import QPoint, QRect, QRectF
 from PyQt5.QtGui import QHideEvent, QPainter, QPixmap
 
-from controller.exercises.measures import WORDS
 from controller.exercises.walking.course import Mark, OwnGait, River
 from controller.exercises.walking.stepping import Footprint, Stepping
 from controller.gait.steps import Side
@@ -16,7 +15,7 @@ from gui import theme
 from gui.screens.walking import scenery
 from gui.screens.walking.scenery import FARTHEST, HORIZON, LANDSCAPES, PATH_HALF
 from gui.widgets.canvas import Canvas, box, caption, figure, text_width_px
-from gui.words import say
+from gui.words import side_letter
 
 _SHRINKING = 0.52  # a thing n strides from the bottom edge has 1 / (1 + this × n) of its size
 _SEEN_STRIDES = (1 / FARTHEST - 1) / _SHRINKING
@@ -73,7 +72,9 @@ class RiverView(Canvas):
         super().__init__()
         self._game: Stepping | None = None
         self.banner: tuple[str, ...] = ()
-        self._stride_m, self._landing_m, self._middle_m, self._lane_m = 1.0, 0.2, 0.0, 0.09
+        # The player's gait, which the view's scale follows slowly.
+        self._stride_m, self._landing_m = 1.0, 0.2
+        self._middle_m, self._lane_m = 0.0, 0.09
         self._now_s = self._belt_m = self._strides = 0.0
         self._fitted = False
         self._width, self._height = self.width(), self.height()
@@ -115,7 +116,7 @@ class RiverView(Canvas):
         return round(self._height * (_VANISHING + _FALL * _size(depth)))
 
     def _place(self, depth: float, aside: float) -> QPoint:
-        """`aside` is to the right of the middle, as a share of the width at the bottom edge."""
+        """The point on the screen. `aside` is a share of the bottom edge, right of its middle."""
         size = _size(depth)
         down = self._height * (_VANISHING + _FALL * size)
         return QPoint(round(self._width * (0.5 + aside * size)), round(down))
@@ -239,7 +240,7 @@ class RiverView(Canvas):
         wide, tall = self._mark_size_px(stone, 0.65 * _FOOT_STRIDES)
         size = _rounded(risen * wide, 6), _rounded(risen * tall, 3)
         if stone.success is None:
-            picture = scenery.fresh_stone(stone.side, say(WORDS[stone.side])[0], *size)
+            picture = scenery.fresh_stone(stone.side, side_letter(stone.side), *size)
         else:
             picture = scenery.passed_stone(stone.side, stone.success, *size)
         self._paint_at(painter, stone.along_m, stone.y_m, picture)

@@ -44,6 +44,7 @@ LANDSCAPES = (
 
 @lru_cache(maxsize=256)
 def mixed(first: str, second: str, share: float) -> QColor:
+    """The first colour with this share of the second. It is cached, so it must not be changed."""
     ends = QColor(first).getRgb()[:3], QColor(second).getRgb()[:3]
     return QColor(*(round(a + (b - a) * share) for a, b in zip(*ends, strict=True)))
 
@@ -148,7 +149,7 @@ def forget_pictures() -> None:
 
 
 def _sprite(width: int, height: int, draw: Callable[[QPainter], None]) -> QPixmap:
-    """`draw` works in a square from −1 to 1, which is stretched to that size."""
+    """A picture by `draw`, which works in a square from −1 to 1, stretched to this size."""
     with sprite(max(2, width), max(2, height)) as (picture, painter):
         painter.translate(picture.width() / 2, picture.height() / 2)
         painter.scale(picture.width() / 2, picture.height() / 2)
@@ -249,7 +250,7 @@ def log(width: int, height: int, struck: bool) -> QPixmap:
 
 @lru_cache(maxsize=4)
 def pointer(way: int, size: int) -> QPixmap:
-    """It points to the right for a `way` of 1, and to the left for −1."""
+    """A triangle that points to the right for a `way` of 1, and to the left for −1."""
 
     def draw(painter: QPainter) -> None:
         painter.setPen(QPen(QColor(theme.BACKGROUND), 0.12))
@@ -263,11 +264,9 @@ def footprint(side: Side, filled: bool, height: int) -> QPixmap:
     def draw(painter: QPainter) -> None:
         painter.scale(2.6, 1.55)
         painter.rotate(-side.sign * 7)
-        for y, across, down in (
-            (-0.2, 0.26, 0.42),
-            (0.39, 0.2, 0.24),
-        ):  # a dark rim, for any ground
-            _oval(painter, QColor(theme.BACKGROUND), 0, y, across, down)
+        rim = QColor(theme.BACKGROUND)  # so that it shows on any ground
+        _oval(painter, rim, 0, -0.2, 0.26, 0.42)
+        _oval(painter, rim, 0, 0.39, 0.2, 0.24)
         painter.rotate(side.sign * 7)
         foot(painter, side, 0, 0, filled)
 

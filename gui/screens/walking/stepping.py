@@ -14,6 +14,7 @@ from gui.widgets.tile import Tile
 from gui.words import say, tr
 
 _NEWS_S = 2.0
+_LEAST_SIDE_PX = 150  # for the belt button's words in Czech
 
 
 class SteppingScreen(WalkingScreen[Stepping]):
@@ -23,6 +24,7 @@ class SteppingScreen(WalkingScreen[Stepping]):
         super().__init__(shell, Stepping.options)
         self.view = RiverView()
         self.score, self.in_a_row, self.level = Tile("score"), Tile("in_a_row"), Tile("level")
+        self.level.setMinimumWidth(_LEAST_SIDE_PX)
         side = column((self.score, 3), (self.in_a_row, 3), (self.level, 3), (self.belt, 2))
         self.arrange_run(row((self.view, 5), (side, 1)), self.belt_beside_start)
 
@@ -46,7 +48,8 @@ class SteppingScreen(WalkingScreen[Stepping]):
                 tr("On the stones: {share} %", share=share),
                 tr("Longest run: {n}", n=game.longest_run),
             )
-        if game.stage is Stage.RUNNING and (advice := game.advice):
+        advice = game.advice if game.stage is Stage.RUNNING else None
+        if advice:
             return (say(advice),)
         if game.now_s - game.promoted_s < _NEWS_S:
             return (tr("Level {n}!", n=game.level),)

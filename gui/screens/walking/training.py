@@ -32,6 +32,8 @@ _LABELLED = SpeedSource.ESTIMATED, SpeedSource.TREADMILL
 
 
 class _Belt(Canvas):
+    """The belt from above, which carries the last footprints backward."""
+
     opaque = True
     task: GaitTraining | None = None
 
@@ -80,15 +82,13 @@ class GaitTrainingScreen(WalkingScreen[GaitTraining]):
     def draw_run(self) -> None:
         task = self.exercise
         current = self._aided and bool(task.walk.recent) and self.live.status.measuring
-        source = task.walk.recent[-1].speed_source if task.walk.recent else None
+        last_values = {side: [value for _, value in task.values[side][-3:]] for side in Side}
         self.bars.least_top = 0.85 * task.largest_usual
         self.bars.put(
             task.subject.measure,
-            {s: [value for _, value in task.values[s][-3:]] if current else [] for s in Side},
-            {side: (t.band.low, t.band.high) for side, t in task.targets.items()},
-            say(WORDS[source])
-            if source in _LABELLED and task.settings.gait_measure == "length"
-            else "",
+            last_values if current else {side: [] for side in Side},
+            {side: (target.band.low, target.band.high) for side, target in task.targets.items()},
+            self._source_note(),
         )
         one_side = len(task.targets) == 1 and task.phase is Phase.FEEDBACK
         colour = theme.SIDE_COLOURS[next(iter(task.targets))] if one_side else theme.TEXT
@@ -107,6 +107,14 @@ class GaitTrainingScreen(WalkingScreen[GaitTraining]):
         """Whether the patient is shown their steps in this phase."""
         task = self.exercise
         return task.phase in (Phase.BASELINE, Phase.FEEDBACK) and task.stage is not Stage.DONE
+
+    def _source_note(self) -> str:
+        """Where the speed comes from, if the step lengths rest on one that is not exact."""
+        recent = self.exercise.walk.recent
+        if not recent or self.exercise.settings.gait_measure != "length":
+            return ""
+        source = recent[-1].speed_source
+        return say(WORDS[source]) if source in _LABELLED else ""
 
     def _show_target(self, task: GaitTraining) -> None:
         measure, adapts = task.subject.measure, task.settings.gait_target == "adapts"

@@ -6,7 +6,7 @@ from PyQt5.QtGui import QColor, QPainter, QPen
 from controller.gait.steps import Side
 from gui import theme
 from gui.widgets.canvas import Canvas, box, caption
-from gui.words import tr
+from gui.words import side_letter
 
 # The patient's left is on the left, as on every screen, in a square from −1 to 1.
 _LIMBS = (
@@ -25,6 +25,7 @@ _UNITS = {
     "lift-seated": (_OBJECT,),
     "lift-standing": (_OBJECT,),
 }
+"""For each task, the number and place of each sensor that is worn."""
 _SOLES = (-0.34, 0.28), (0.06, 0.28)
 _DECK = ((-0.62, 1.24),)
 
@@ -38,7 +39,8 @@ class Figure(Canvas):
             self.update()
 
     def paint(self, painter: QPainter, width: float, height: float) -> None:
-        (task, on_deck), size = self._shown, min(width / 1.3, height / 2)
+        task, on_deck = self._shown
+        size = min(width / 1.3, height / 2)
 
         def place(x: float, y: float, wide: float, high: float) -> QRectF:
             return QRectF(size * x, size * y, size * wide, size * high)
@@ -51,11 +53,13 @@ class Figure(Canvas):
         for x1, y1, x2, y2 in _LIMBS:
             for way in (size, -size):
                 painter.drawLine(QLineF(way * x1, size * y1, way * x2, size * y2))
-        for side, letter, x in ((Side.LEFT, tr("L"), -0.65), (Side.RIGHT, tr("R"), 0.35)):
-            caption(painter, place(x, -0.6, 0.3, 0.24), letter, theme.SIDE_COLOURS[side], True)
+        for side, x in ((Side.LEFT, -0.65), (Side.RIGHT, 0.35)):
+            colour = theme.SIDE_COLOURS[side]
+            caption(painter, place(x, -0.6, 0.3, 0.24), side_letter(side), colour, bold=True)
         for number, x, y in _UNITS.get(task, ()):
             spot = place(x - 0.14, y - 0.14, 0.28, 0.28)
             box(painter, spot, theme.ACCENT, 0.14 * size)
             caption(painter, spot, number, theme.BACKGROUND, True)
-        for x, wide in () if task in _UNITS else _DECK if on_deck else _SOLES:
-            box(painter, place(x, 0.89, wide, 0.08), theme.ACCENT, 3)
+        if task not in _UNITS:  # it is measured under the feet
+            for x, wide in _DECK if on_deck else _SOLES:
+                box(painter, place(x, 0.89, wide, 0.08), theme.ACCENT, 3)
