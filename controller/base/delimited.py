@@ -14,7 +14,7 @@ from controller.base.errors import InputError
 from controller.base.headers import Column, Header, label_of, read_header, split_cells
 from controller.base.textfile import Lines
 
-_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # but a spreadsheet's #DIV/0! is a bad cell
+COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A)")  # but a spreadsheet's #DIV/0! is a bad cell
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"}
 _NEXT_TABLE = {"trajectories", "joints", "segments", "model_outputs"}  # in a Vicon Nexus export
 _ROWS_A_CHUNK = 2000
@@ -90,7 +90,7 @@ class Rows:
         for line in texts:
             self._number += 1
             cells = split_cells(line, self._header.delimiter)
-            if not "".join(cells).strip() or _COMMENT.match(line):
+            if not "".join(cells).strip() or COMMENT.match(line):
                 continue
             last = bool(self._lines.unfinished) and self._number == self._lines.number
             if last and self._stops_short(cells):

@@ -71,6 +71,8 @@ def _explained(error: ValidationError, path: Path, model: type[Model]) -> InputE
         cause = f"unknown key; did you mean {close[0]}?" if close else "unknown key"
     elif first["type"] == "missing":
         cause = "is missing"
+    elif first["input"] is None:
+        cause += " (found no value)"
     elif not isinstance(first["input"], dict | list):
         cause += f" (found {str(first['input'])[:40]!r})"
     return InputError(cause, path, ".".join(map(str, first["loc"])) or None)

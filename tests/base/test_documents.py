@@ -53,6 +53,7 @@ def test_a_file_reads_alike_however_it_was_saved(tmp_path, encoding):
         ("deck:\n\tfront_x_m: 1", "line 2: found a tab"),
         ("# Běžecký pás\ndeck:\n  front_x_m: 1\n\trear_x_m: -1", "line 4: found a tab"),
         ("# Běžecký pás\nbus:\n  channel: @can", "line 3: a value cannot start with '@'"),
+        ("bus:\n  channel:", "bus.channel: should be a valid string (found no value)"),
         ("- 1", "expected lines of `key: value`"),
         ("a: &a [1, 1]\nb: [*a, *a]", "line 2: aliases"),
         ("a: " + "[" * 5000, "nested too deeply"),

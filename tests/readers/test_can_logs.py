@@ -187,6 +187,7 @@ def test_lines_read_together_give_what_each_gives_alone(tmp_path, monkeypatch, s
     [
         (0, "12.5", "time_stamp is '12.5', which is not a whole number of microseconds"),
         (0, "noon", "time_stamp is 'noon', which is not a number"),
+        (0, "#DIV/0!", "time_stamp is '#DIV/0!', which is not a number"),
         (1, "18G", "id is '18G', which is not a hexadecimal number"),
         (5, "six", "len is 'six', which is not a whole number"),
         (6, "", "d1 has no value"),

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import can
 
+from controller.base.delimited import COMMENT
 from controller.base.headers import label_of, split_cells
 from controller.base.textfile import Lines
 
@@ -96,6 +97,6 @@ def read_csv_log(lines: Lines) -> Iterator[can.Message]:
         try:
             yield read_row(dict(zip(labels, cells, strict=False)))
         except (ValueError, KeyError) as error:
-            if any(cells) and not line.startswith("#") and not layout_of(line):
+            if any(cells) and not COMMENT.match(line) and not layout_of(line):
                 cause = f"it lacks {error}" if isinstance(error, KeyError) else error
                 raise lines.error(f"not a CAN frame ({cause})") from error
