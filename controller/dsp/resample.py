@@ -65,7 +65,7 @@ class Track:
     def at_many(self, points_s: Floats) -> Floats:
         """The signal at these times, by linear interpolation."""
         times_s, values = self._as_array()
-        return np.interp(points_s, times_s, values)
+        return np.asarray(np.interp(points_s, times_s, values))
 
     def at_few(self, points_s: list[float]) -> list[float]:
         """The same as `at_many`, in plain Python."""
@@ -118,7 +118,7 @@ class Resampler:
             return []
         if stop - start <= _FEW_POINTS:
             points_s = [index / RATE_HZ for index in range(start, stop)]
-            columns = np.array([track.at_few(points_s) for track in self._tracks])
+            columns = np.array([track.at_few(points_s) for track in self._tracks], dtype=float)
         else:
             grid_s = np.arange(start, stop) / RATE_HZ
             columns = np.array([track.at_many(grid_s) for track in self._tracks])
