@@ -1,4 +1,5 @@
 import os
+import select
 import termios
 
 import can.interfaces.slcan
@@ -15,6 +16,10 @@ def test_the_serial_line_runs_at_the_configured_speed(monkeypatch, settings, spe
     adapter, port = os.openpty()
     with open_bus(BusSettings(interface="slcan", channel=os.ttyname(port), **settings)):
         assert termios.tcgetattr(port)[4:6] == [speed, speed]
-        assert b"S6\r" in os.read(adapter, 100)  # 500 kbit/s
+        commands = b""
+        while b"O\r" not in commands:  # the line hands over its bytes in pieces
+            assert select.select([adapter], [], [], 10)[0], commands
+            commands += os.read(adapter, 100)
+        assert b"S6\r" in commands  # 500 kbit/s
     os.close(adapter)
     os.close(port)
