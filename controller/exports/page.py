@@ -129,8 +129,9 @@ class Page:
         edges = [left + width - step * (count - 1 - n) for n in range(count)]
         headings = [self.lines_of(heading) for heading in table.marked_headings(self.affected)]
         y = self.y - row_pt - 9 * (max(map(len, headings)) - 1)
-        for n, (edge, lines) in enumerate(zip(edges, headings, strict=True)):
-            colour = COLOURS[(Role.LEFT, Role.RIGHT)[n]] if table.sided and n < 2 else FAINT
+        side_colours = {0: COLOURS[Role.LEFT], 1: COLOURS[Role.RIGHT]} if table.sided else {}
+        for column, (edge, lines) in enumerate(zip(edges, headings, strict=True)):
+            colour = side_colours.get(column, FAINT)
             for number, words in enumerate(lines, 1):
                 above = len(lines) - number
                 at = edge, y + 9 * above

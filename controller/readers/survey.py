@@ -82,7 +82,7 @@ class Survey:
         sizes = np.abs(self._forwardness)
         if not self.walks or sizes.max() < _CLEAR_MARGIN * sizes.min():
             return None
-        return np.asarray(np.sign(self._forwardness) * (sizes == sizes.max()))
+        return np.where(sizes == sizes.max(), np.sign(self._forwardness), 0.0)
 
     @property
     def faces_back(self) -> bool:

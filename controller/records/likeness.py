@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from controller.base.text import Text, listed
 from controller.exercises.registry import EXERCISES
-from controller.exercises.result import Result
 from controller.records.conditions import LABELS, Conditions
 from controller.records.history import Episode
-from controller.records.traits import Traits, traits_of
+from controller.records.traits import Traits
 
 # These limits are a judgement.
 _TIMED_RATIO = 1.1  # of a trial whose time is set, in which area and path grow
@@ -22,12 +21,7 @@ def differences(earlier: Episode, later: Episode) -> list[Text]:
         texts.append(Text("An episode that was cut short cannot be compared."))
     if conditions := _conditions(earlier.entry.facts.conditions, later.entry.facts.conditions):
         texts.append(conditions)
-    return texts + _trait_differences(later.entry.exercise, earlier.traits, later.traits)
-
-
-def result_differences(earlier: Result, later: Result) -> list[Text]:
-    """Those of the `differences` that the results alone show."""
-    return _trait_differences(later.exercise, traits_of(earlier), traits_of(later))
+    return texts + trait_differences(later.entry.exercise, earlier.traits, later.traits)
 
 
 def caveats(earlier: Episode, later: Episode) -> list[Text]:
@@ -55,7 +49,8 @@ def series_of(episodes: Sequence[Episode]) -> list[list[Episode]]:
     return groups
 
 
-def _trait_differences(exercise: str, earlier: Traits, later: Traits) -> list[Text]:
+def trait_differences(exercise: str, earlier: Traits, later: Traits) -> list[Text]:
+    """Return those of the `differences` that the results alone show."""
     texts = []
     about_variants = EXERCISES[exercise].result_type.variants_differ
     if about_variants and earlier.variant and later.variant and earlier.variant != later.variant:

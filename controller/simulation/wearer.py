@@ -5,20 +5,12 @@ Each model gives a channel's values at any time, in axes x up, y right, z forwar
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from controller.deck.loads import GRAVITY_M_S2
-from controller.wearables.readings import Channel, Reading
 
 Values = tuple[float, ...]
-
-
-def sampled(
-    channel: Channel, values: Callable[[float], Values], duration_s: float, rate_hz: float
-) -> Iterator[Reading]:
-    for count in range(round(duration_s * rate_hz)):
-        yield Reading(channel, count / rate_hz, values(count / rate_hz))
 
 
 @dataclass(frozen=True)
@@ -91,21 +83,6 @@ def leaning(forward_deg: float = 0.0, left_deg: float = 0.0) -> Values:
     forward, left = math.radians(forward_deg), math.radians(left_deg)
     level = GRAVITY_M_S2 * math.cos(forward)
     return level * math.cos(left), level * math.sin(left), -GRAVITY_M_S2 * math.sin(forward)
-
-
-AXIS_CHECK_S = 8.0
-
-
-def checking_axes(time_s: float) -> Values:
-    """The pelvis sensor's values while its axes are checked.
-
-    The wearer stands upright, leans forward, leans left, and is upright again at `AXIS_CHECK_S`.
-    """
-
-    def held(from_s: float) -> float:
-        return max(0.0, min(1.0, 2 * (time_s - from_s), 2 * (from_s + 3 - time_s)))
-
-    return leaning(25 * held(2.0), 15 * held(5.0))
 
 
 def _swing(time_s: float, peak_s: float) -> float:

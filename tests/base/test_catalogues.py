@@ -39,8 +39,12 @@ def scan(source):
                 templates.append(first.value)
             else:
                 hidden.append(ast.unparse(node))
-        elif isinstance(node, ast.Call) and name_of(node.func) in ("map", "partial"):
-            hidden += [ast.unparse(node)] * (name_of(node.args[0]) in MAKERS)
+        elif (
+            isinstance(node, ast.Call)
+            and name_of(node.func) in ("map", "partial")
+            and name_of(node.args[0]) in MAKERS
+        ):
+            hidden.append(ast.unparse(node))
     return templates, hidden
 
 

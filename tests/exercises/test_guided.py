@@ -57,10 +57,8 @@ def test_a_pause_stops_the_clock_and_an_early_end_is_said(name):
     assert feed(exercise, rows[1600:3000], start=1600).run_s == paused_at_s > 0
     exercise.control("go")
     feed(exercise, rows[3000:5400], start=3000)
-    restarts = name in ("romberg", "mctsib")
-    assert exercise.run_s == pytest.approx(
-        12 - exercise.countdown_s + paused_at_s * (not restarts), abs=0.05
-    )
+    kept_s = 0 if name in ("romberg", "mctsib") else paused_at_s  # those two start again
+    assert exercise.run_s == pytest.approx(12 - exercise.countdown_s + kept_s, abs=0.05)
     warnings = list(map(str, exercise.finish().warnings))
     assert [warnings[0], warnings[-1]] == [
         "It was ended before its time.",

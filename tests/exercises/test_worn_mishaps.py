@@ -11,7 +11,8 @@ from controller.exercises.registry import ExerciseSettings
 from controller.exercises.worn.deck_strikes import DeckStrikes
 from controller.exercises.worn.mppt import Mppt
 from controller.exercises.worn.sit_to_stand import SitToStand
-from controller.records.likeness import result_differences
+from controller.records.likeness import trait_differences
+from controller.records.traits import traits_of
 from controller.simulation.gaits import GAITS
 from controller.simulation.mppt_motion import MpptMotion
 from controller.simulation.person import Person
@@ -140,8 +141,9 @@ def test_stances_on_the_soles_and_on_the_deck_are_not_compared_silently():
         test.control("go")
         wear(test, 14, **how)
         results.append(test.finish())
-    assert "cannot be compared" in str(*result_differences(*results))
-    assert result_differences(results[0], results[0]) == []
+    on_deck, on_soles = map(traits_of, results)
+    assert "cannot be compared" in str(*trait_differences("mppt", on_deck, on_soles))
+    assert trait_differences("mppt", on_deck, on_deck) == []
 
 
 def test_the_decks_strikes_follow_the_sensors_clock_when_the_deck_loses_time():

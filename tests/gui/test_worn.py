@@ -9,7 +9,8 @@ import pytest
 
 from controller.base.text import Text
 from controller.exports.exporter import Exporter
-from controller.records.likeness import result_differences
+from controller.records.likeness import trait_differences
+from controller.records.traits import traits_of
 from controller.simulation.wearables import USUAL_PEAKS_G
 from controller.simulation.wearer import Riser
 from controller.wearables.readings import Channel
@@ -73,7 +74,8 @@ def test_one_rise_then_five_after_a_dropout(station, tmp_path, treadlab):
     five = stored(kiosk, tmp_path)
     assert (five.figures["rises"], warnings(five)) == (5, [DROPPED])
     assert five.tracked()["five_rises_s"] == approx(4 * 3 + 0.85 * riser.rise_s, abs=0.1)
-    assert "not the same test" in str(*result_differences(single, five))
+    differences = trait_differences("sit-to-stand", traits_of(single), traits_of(five))
+    assert "not the same test" in str(*differences)
 
     table = readings_csv(kiosk, tmp_path)
     _, out, _ = treadlab("analyze", table, "--exercise", "sit-to-stand", "--json")
@@ -233,7 +235,8 @@ def test_the_game_on_the_soles_with_a_dropout_and_then_on_the_deck(station, tmp_
     assert (deck.measured_on, deck.figures["score"]) == ("deck", approx(6, abs=1))
     assert deck.figures["best_score"] == deck.figures["score"] < soles.figures["best_score"]
     assert (soles.tracked()["score"], deck.tracked()["score_on_soles"]) == (None, None)
-    assert "respond differently" in str(*result_differences(soles, deck))
+    differences = trait_differences("game", traits_of(soles), traits_of(deck))
+    assert "respond differently" in str(*differences)
 
 
 def test_setting_up_each_sensor(open_kiosk, size):

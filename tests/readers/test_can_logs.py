@@ -116,7 +116,9 @@ def test_a_log_that_would_be_misread_is_refused(tmp_path, text, cause):
 @pytest.mark.parametrize("suffix", ["asc", "blf", "trc", "csv"])
 def test_a_cut_log_is_read_up_to_the_cut(tmp_path, suffix, lost):
     whole = written(tmp_path / f"whole.{suffix}").removesuffix(b"End TriggerBlock\n")
-    cut = whole[: -lost - 4 * (suffix == "blf")].rstrip()[:-1]
+    if suffix == "blf":
+        lost += 4
+    cut = whole[:-lost].rstrip()[:-1]
     loads, warnings = read(tmp_path, f"cut.{suffix}", cut)
     assert loads[:, 0] == pytest.approx(600, abs=1)
     assert warnings == CUT

@@ -5,12 +5,12 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from controller.simulation.mppt_motion import MpptMotion
-from controller.simulation.wearer import sampled
 from controller.wearables.mppt.angles import angles_of
 from controller.wearables.mppt.detector import Phase
 from controller.wearables.mppt.scores import UNABLE, banded, task_score, total
 from controller.wearables.mppt.tasks import TASKS
 from controller.wearables.readings import Channel
+from tests.wearables.sampling import sampled
 
 TASK = {task.key: task for task in TASKS}
 

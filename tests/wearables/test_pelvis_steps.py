@@ -2,17 +2,20 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from controller.simulation.wearer import (
-    AXIS_CHECK_S,
-    Riser,
-    checking_axes,
-    leaning,
-    sampled,
-    walking,
-)
+from controller.simulation.wearer import Riser, leaning, walking
 from controller.wearables.axes import AxisCheck, Pose
 from controller.wearables.readings import Channel, Reading
 from controller.wearables.steps import PelvisSteps
+from tests.wearables.sampling import sampled
+
+
+def checking_axes(time_s):
+    """The wearer stands upright, leans forward, leans left, and is upright again at 8 s."""
+
+    def held(from_s):
+        return max(0.0, min(1.0, 2 * (time_s - from_s), 2 * (from_s + 3 - time_s)))
+
+    return leaning(25 * held(2.0), 15 * held(5.0))
 
 
 def strikes(step_s=0.55, count=16):
@@ -183,9 +186,7 @@ def test_a_strike_from_the_deck_gets_its_peak_only_where_the_trace_is_whole():
 @pytest.mark.parametrize("hand", [1, -1])
 def test_the_axis_check_undoes_any_mounting_of_either_hand(hand):
     mounting, check = hand * Rotation.random(random_state=3).as_matrix(), AxisCheck()
-    check.feed(
-        sampled(Channel.PELVIS, lambda t: tuple(mounting @ checking_axes(t)), AXIS_CHECK_S, 50)
-    )
+    check.feed(sampled(Channel.PELVIS, lambda t: tuple(mounting @ checking_axes(t)), 8, 50))
     assert check.pose is None
     assert check.axes @ mounting == pytest.approx(np.eye(3), abs=0.02)
     assert_matches(found(walk(strikes(), mounting=mounting), check.axes).steps, strikes())

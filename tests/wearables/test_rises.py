@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from controller.simulation.wearer import Riser, leaning, sampled, walking
+from controller.simulation.wearer import Riser, leaning, walking
 from controller.wearables.readings import Channel, Reading
 from controller.wearables.rises import RiseFinder
+from tests.wearables.sampling import sampled
 
 
 def found(readings):
