@@ -10,7 +10,7 @@ from pathlib import Path
 from types import TracebackType
 
 from PyQt5.QtCore import QBuffer, QMessageLogContext, Qt, QTimer, QtMsgType, qInstallMessageHandler
-from PyQt5.QtGui import QFontDatabase
+from PyQt5.QtGui import QFontDatabase, QPixmapCache
 from PyQt5.QtWidgets import QApplication
 
 from controller.base.documents import write_atomically
@@ -18,6 +18,7 @@ from controller.base.errors import InputError
 from controller.config import DisplaySettings
 from controller.host.memory import release_memory
 from controller.host.supervision import Supervisor
+from gui.widgets.canvas import forget_glyphs
 from gui.widgets.dialogs import Notice
 from gui.window import Window
 from gui.words import say, tr
@@ -111,6 +112,8 @@ def run(
 def keep_lean(window: Window) -> None:
     """Keep garbage collections short, and give memory back whenever the menu opens."""
     gc.freeze()  # or each full collection would walk through all of SciPy, and drop frames
+    window.at_rest.connect(forget_glyphs)
+    window.at_rest.connect(QPixmapCache.clear)
     window.at_rest.connect(release_memory)
 
 

@@ -95,6 +95,11 @@ def _glyph(letter: str, size_px: int, colour: str) -> QPixmap:
     return picture
 
 
+def forget_glyphs() -> None:
+    """Free the pictures of large digits, which differ from screen to screen."""
+    _glyph.cache_clear()
+
+
 def figure(
     painter: QPainter, left: float, baseline: float, text: str, size_px: int, colour: str
 ) -> float:
