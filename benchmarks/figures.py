@@ -50,6 +50,14 @@ def _cpu_clock(pid: int) -> int:
     return clock.value
 
 
-def resident_mb(pid: int) -> float:
-    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-    return pages * os.sysconf("SC_PAGESIZE") / 1e6
+class Resident(NamedTuple):
+    allocated_mb: float
+    mapped_mb: float
+    """Libraries and other files. The kernel may drop their pages, which would hide a leak."""
+
+
+def resident(pid: int) -> Resident:
+    """The memory that this process holds now."""
+    pages, mapped_pages = map(int, Path(f"/proc/{pid}/statm").read_text().split()[1:3])
+    page_mb = os.sysconf("SC_PAGESIZE") / 1e6
+    return Resident((pages - mapped_pages) * page_mb, mapped_pages * page_mb)

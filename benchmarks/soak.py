@@ -17,7 +17,7 @@ from PyQt5.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks import scenes
 from benchmarks.desktop import SPAWN, frame_s, kiosk, qt
-from benchmarks.figures import Figure, resident_mb
+from benchmarks.figures import Figure, resident
 from controller.bus.link import BusSettings
 from controller.bus.relay import ProcessLink
 from controller.exercises.registry import EXERCISES
@@ -155,7 +155,7 @@ def _listener_mb() -> float:
     logging.disable()  # that there is no such adapter
     listener.receive(0)
     logging.disable(logging.NOTSET)
-    size_mb = resident_mb(listener.pid)
+    size_mb = sum(resident(listener.pid))
     listener.close()
     return size_mb
 
@@ -179,21 +179,22 @@ def _growth_of_objects(censuses: list[_Census]) -> Figure:
 
 
 def measure(folder: Path) -> list[Figure]:
-    listener_mb, memory_mb, censuses, clock = _listener_mb(), [], [], Clock()
+    listener_mb, memory, censuses, clock = _listener_mb(), [], [], Clock()
     with qt(folder), kiosk(folder, clock=clock) as window:
         store, day = window.site.records.store, _Day(window, clock)
         patients = [store.patients.save(Patient(name=f"Patient {n}")) for n in range(PATIENTS)]
         for name, patient in islice(zip(cycle(_NAMES), cycle(patients)), EPISODES):
             day.visit(name, patient)
-            memory_mb.append(resident_mb(os.getpid()) - day.scenes_mb)
+            memory.append(resident(os.getpid()))
             if name == _NAMES[-1]:
                 censuses.append(day.census())
         assert window.site.records.recorder.id == EPISODES
         window.site.records.patient = None
         frame_cost = _against_a_fresh_kiosk(day, folder)
     hour = EPISODES // HOURS
-    growth, peak_mb = max(memory_mb[-hour:]) / max(memory_mb[:hour]) - 1, max(memory_mb)
-    total_mb = peak_mb + listener_mb
+    allocated_mb = [held.allocated_mb - day.scenes_mb for held in memory]
+    growth = max(allocated_mb[-hour:]) / max(allocated_mb[:hour]) - 1
+    total_mb = max(allocated_mb) + max(held.mapped_mb for held in memory) + listener_mb
     return [
         Figure(
             "Eight hours: memory",
@@ -201,7 +202,12 @@ def measure(folder: Path) -> list[Figure]:
             f"{TARGET_MB} MB",
             total_mb <= TARGET_MB,
         ),
-        Figure("… growth after the first hour", f"{growth:+.1%}", "5 %", growth < 0.05),
+        Figure(
+            "… growth of the allocated part after the first hour",
+            f"{growth:+.1%} on {max(allocated_mb[:hour]):.0f} MB",
+            "5 %",
+            growth < 0.05,
+        ),
         _growth_of_objects(censuses),
         frame_cost,
     ]
