@@ -27,6 +27,7 @@ _LANE = 0.135  # of the width, from the middle to each foot's lane
 _FOOT_STRIDES = 0.32
 _EASING_S, _RISING_S, _POINTS_S = 1.5, 0.35, 0.9
 _RIVERS_A_LANDSCAPE = 4
+_MOST_STEPS = 24  # in the size of a picture, before the step doubles
 _SLOTS_A_STRIDE, _SPREAD_STRIDES = 3, 0.1  # of the scenery, and of the small things in one slot
 
 
@@ -60,8 +61,14 @@ def _size(depth: float) -> float:
     return 1 / (1 + _SHRINKING * (depth if depth > -1 else -1))
 
 
-def _rounded(size_px: float, step_px: int) -> int:
-    """Sizes come in steps, so that a few pictures serve every distance."""
+def _rounded(size_px: float, least_step_px: int) -> int:
+    """Sizes come in steps, so that a few pictures serve every distance.
+
+    The steps grow with the size, since a large picture is dear to draw and its size changes fast.
+    """
+    step_px = least_step_px
+    while size_px > _MOST_STEPS * step_px:
+        step_px *= 2
     return step_px * max(1, round(size_px / step_px))
 
 
