@@ -17,7 +17,7 @@ from PyQt5.QtWidgets import QApplication, QGraphicsView
 
 from benchmarks import scenes
 from benchmarks.desktop import SPAWN, frame_s, kiosk, qt
-from benchmarks.figures import Figure, resident
+from benchmarks.figures import Figure, Resident, resident
 from controller.bus.link import BusSettings
 from controller.bus.relay import ProcessLink
 from controller.exercises.registry import EXERCISES
@@ -96,7 +96,9 @@ class _Day:
         items = sum(len(view.items()) for view in window.findChildren(QGraphicsView))
         qt_objects = items + len(window.findChildren(QObject)) + len(QApplication.topLevelWidgets())
         gc.collect()
-        return _Census(len(gc.get_objects()), qt_objects)
+        own_readings = _Census, Resident
+        python_objects = sum(type(each) not in own_readings for each in gc.get_objects())
+        return _Census(python_objects, qt_objects)
 
     def _start(self, name: str) -> None:
         scene = self._walk if scenes.is_walked(name) else self._stance
