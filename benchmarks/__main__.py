@@ -1,6 +1,7 @@
 """Runs the benchmarks, each in a new process, and prints one table. A miss gives exit status 1."""
 
 import argparse
+import compileall
 import importlib
 import os
 import platform
@@ -20,6 +21,9 @@ def main() -> int:
     unknown = set(names) - set(NAMES)
     if unknown:
         parser.error(f"there is no benchmark {unknown.pop()}")
+    # A station's source is compiled, as the libraries are, even where Python writes no bytecode.
+    for package in ("controller", "gui"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| What | Measured | Target | |\n|---|---|---|---|", flush=True)
     status = 0
