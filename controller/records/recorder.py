@@ -28,8 +28,7 @@ from controller.wearables.readings import Sensed
 _log = logging.getLogger(__name__)
 
 _FLUSH_EVERY_S = 0.25
-_MOST_BACKLOG_BYTES = 64 * 2**20  # 25 minutes of frames
-_SENSED_BYTES = 500  # roughly, in memory
+_MOST_BACKLOG_BYTES = 64 * 2**20  # about an hour of compressed frames
 
 _INCOMPLETE = Text("The disk could not keep up, so part of the raw data is not stored.")
 
@@ -107,12 +106,9 @@ class EpisodeRecorder:
         if self._writer.backlog_bytes > _MOST_BACKLOG_BYTES:
             self._dropped = True
         elif waiting:
-            size_bytes = 0
-            for kind, content in waiting:
-                size_bytes += len(content) if kind is Kind.FRAMES else _SENSED_BYTES
-            self._writer.put(
-                lambda: self._append(b"".join(record(*part) for part in waiting)), size_bytes
-            )
+            # Compressing here is quicker than sharing the interpreter's lock with the writer.
+            data = b"".join(record(kind, content) for kind, content in waiting)
+            self._writer.put(partial(self._append, data), len(data))
 
     def _write(self, kind: Kind, content: object) -> None:
         self._writer.put(lambda: self._append(record(kind, content)))

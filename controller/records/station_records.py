@@ -30,7 +30,7 @@ from controller.records.trail import Actor, Event, Trail
 _log = logging.getLogger(__name__)
 
 _SEARCHED_EPISODES = 30
-_SLOW_BYTES = 400_000  # ten seconds of frames
+_SLOW_BYTES = 130_000  # about ten seconds of compressed frames
 _WORK_S, _REST_S = 0.01, 0.03
 
 
