@@ -16,17 +16,22 @@ def targets(left, right, name="length", side="weaker", change=0, goal_pct=5):
     return targets_for(name, usual, side, change, goal_pct, 5)
 
 
+# Whoever follows the cue should score over 80 %. Three cases score only 75 to 80 %, because the
+# simulated patient takes some steps to learn, and the goal moves on until three in ten miss it.
 @pytest.mark.parametrize(
-    ("person", "measure", "cue"),
+    ("person", "measure", "cue", "least_pct"),
     [
-        ("step-to", "length", "Longer step with the RIGHT"),
-        ("step-to", "stance", "Stay longer on the LEFT"),
-        ("step-to", "width", "Narrower step with BOTH feet"),
-        ("step-to", "symmetry", "Longer step with the RIGHT"),
-        ("limping", "length", "Longer step with the RIGHT"),
+        ("step-to", "length", "Longer step with the RIGHT", 80),
+        ("step-to", "stance", "Stay longer on the LEFT", 70),
+        ("step-to", "width", "Narrower step with BOTH feet", 70),
+        ("step-to", "symmetry", "Longer step with the RIGHT", 80),
+        ("limping", "length", "Longer step with the RIGHT", 80),
+        ("limping", "stance", "Stay longer on the LEFT", 80),
+        ("limping", "width", "Narrower step with BOTH feet", 75),
+        ("limping", "symmetry", "Longer step with the RIGHT", 80),
     ],
 )
-def test_only_who_follows_the_cue_scores(person, measure, cue):
+def test_only_who_follows_the_cue_scores(person, measure, cue, least_pct):
     scores = []
     for effort in (1, 0):
         task, cues = begun("gait-training", gait_measure=measure, gait_duration_s=45), set()
@@ -36,10 +41,20 @@ def test_only_who_follows_the_cue_scores(person, measure, cue):
         )
         assert cue in cues
         scores.append(task.finish().figures)
-    # A step-to walker who follows the cue scores 75 to 79 % on these two measures.
-    assert scores[0]["on_target_pct"] > (70 if measure in ("stance", "width") else 80)
+    assert scores[0]["on_target_pct"] > least_pct
     assert max(scores[1]["on_target_pct"], scores[1]["unaided_on_target_pct"]) < 10
     assert {Cue.LOW, Cue.HIGH} & set(task.cues)
+
+
+def test_a_healthy_walker_gets_their_own_beat_and_lengthens_one_step():
+    task, beats_spm = begun("gait-training", gait_goal_pct=10, gait_duration_s=30), set()
+    task.control("metronome", "own")
+    answered(task, watch=lambda _: beats_spm.add(task.metronome_spm))
+    assert list(beats_spm - {None}) == [pytest.approx(104, abs=4)]
+    # The goal is a least length, which adapts, so only the whole stride has one true value.
+    means_m, stride_m = task.finish().means, 2 * 1.1 * 0.576
+    assert means_m[Side.LEFT] + means_m[Side.RIGHT] == pytest.approx(stride_m, abs=0.015)
+    assert means_m[Side.LEFT] > 1.1 * 0.485 * stride_m
 
 
 def test_a_step_of_nothing_is_off_target_and_the_strong_side_has_none():
