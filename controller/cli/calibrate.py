@@ -1,7 +1,6 @@
 """Fit a calibration to known masses on known spots."""
 
 import argparse
-from datetime import datetime
 from pathlib import Path
 
 from controller.base.documents import write_yaml
@@ -11,6 +10,7 @@ from controller.config import read_config
 from controller.deck.fit import Fit, UnfitError, fit_calibration
 from controller.deck.geometry import Geometry
 from controller.deck.points import read_points
+from controller.records.trail import now
 from controller.service.review import review
 from controller.site import calibration_store
 
@@ -36,9 +36,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out.exists() and args.out.samefile(args.points):
         raise InputError("--out would overwrite the points", args.out)
     try:
-        fit = fit_calibration(
-            points, config.deck, datetime.now().astimezone().replace(microsecond=0)
-        )
+        fit = fit_calibration(points, config.deck, now())
     except UnfitError as error:
         raise InputError(str(error), args.points) from error
     write_yaml(args.out, fit.calibration)

@@ -1,7 +1,6 @@
 """Measures the empty deck's ringing from knocks, and its noise from the running belt."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from statistics import median
 
 import numpy as np
@@ -12,6 +11,7 @@ from controller.dsp.buffers import History
 from controller.dsp.grid import RATE_HZ, Floats, samples
 from controller.dsp.hops import Hopper
 from controller.dsp.ringdown import fit_ring_down
+from controller.records.trail import now
 from controller.service.vibration import WALKING_BAND_HZ, BeltNoise, Ringing
 
 _HOP = samples(0.1)
@@ -115,7 +115,7 @@ class KnockTest:
         if len(self._found_hz) == _KNOCKS:
             found_hz = [hz for hz in self._found_hz if hz]
             middle_hz = round(median(found_hz), 1) if found_hz else None
-            self.result = Ringing(when=_now(), frequency_hz=middle_hz)
+            self.result = Ringing(when=now(), frequency_hz=middle_hz)
 
 
 class BeltNoiseTest:
@@ -171,7 +171,7 @@ def _belt_noise(force_n: Floats) -> BeltNoise:
     spectrum = np.fft.rfft(force_n - force_n.mean())
     spectrum[np.fft.rfftfreq(len(force_n), 1 / RATE_HZ) > WALKING_BAND_HZ] = 0
     rms_n, slow_rms_n = float(force_n.std()), float(np.fft.irfft(spectrum).std())
-    return BeltNoise(when=_now(), rms_n=round(rms_n, 2), slow_rms_n=round(slow_rms_n, 2))
+    return BeltNoise(when=now(), rms_n=round(rms_n, 2), slow_rms_n=round(slow_rms_n, 2))
 
 
 def _is_still(force_n: Floats) -> bool:
@@ -182,7 +182,3 @@ def _agree(one_hz: float | None, other_hz: float | None) -> bool:
     if one_hz is None or other_hz is None:
         return one_hz == other_hz
     return abs(one_hz - other_hz) <= _AGREE_SHARE * other_hz
-
-
-def _now() -> datetime:
-    return datetime.now().astimezone().replace(microsecond=0)

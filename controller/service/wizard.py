@@ -2,7 +2,6 @@
 
 import logging
 from contextlib import suppress
-from datetime import datetime
 from enum import Enum, auto
 
 import numpy as np
@@ -18,6 +17,7 @@ from controller.deck.loads import cop_m
 from controller.deck.points import Placements
 from controller.deck.store import CalibrationStore, Draft
 from controller.dsp.grid import Floats
+from controller.records.trail import now
 from controller.service.misplacement import explain
 from controller.service.review import Review, review
 from controller.service.steady import SteadyWatch
@@ -157,7 +157,7 @@ class Wizard:
             return
         points = [point for _, point in sorted(self.draft.points.items())]
         geometry, in_use = self._station.geometry, self._station.calibration
-        created = datetime.now().astimezone().replace(microsecond=0)
+        created = now()
         self.stage = Stage.FITTING
         self._job = Job(
             lambda _: review(fit_calibration(points, geometry, created), in_use, geometry)

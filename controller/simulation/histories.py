@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from functools import cache
 from itertools import chain, islice
 from uuid import uuid4
@@ -34,6 +34,7 @@ from controller.records.facts import Facts
 from controller.records.patients import Patient
 from controller.records.recorder import EpisodeRecorder
 from controller.records.store import Store
+from controller.records.trail import now
 from controller.simulation.deck import DeckModel
 from controller.simulation.gaits import Gait
 from controller.simulation.patients.standing import FOAM_KG
@@ -120,7 +121,7 @@ def _record(
     """Run the motion through the simulator and the exercise, and store it as an episode."""
     exercise = exercise or visit.new_exercise()
     ago = timedelta(days=visit.days_ago, hours=(visit.patient.id or 1) - 1)
-    started = datetime.now().astimezone().replace(microsecond=0) - ago
+    started = now() - ago
     simulator = SimulatorSettings(belt_sensor=visit.belt_sensor)
     deck = DeckModel(Geometry(), simulator)
     calibration = _calibration().model_copy(update={"created": started, "points": []})

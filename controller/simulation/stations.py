@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from collections.abc import Iterator
-from datetime import datetime
 from functools import partial
 from itertools import repeat
 
@@ -17,6 +16,7 @@ from controller.exercises.base import Exercise
 from controller.exercises.result import Result
 from controller.readers.can_log import CanLog
 from controller.readers.reader import Recording
+from controller.records.trail import now
 from controller.simulation.adapter import VirtualWire
 from controller.simulation.deck import DeckModel
 from controller.simulation.patients.base import SimulatedPatient
@@ -36,7 +36,7 @@ _LONGEST_CATCH_UP_S = 0.5
 def factory_calibration(deck: DeckModel) -> Calibration:
     """Calibrate the demo's deck, by the same fit that a technician's points go through."""
     points = deck.points(deck.geometry.template_m(), 40)
-    return fit_calibration(points, deck.geometry, datetime.now().astimezone()).calibration
+    return fit_calibration(points, deck.geometry, now()).calibration
 
 
 class _SimulatedStation(Station):

@@ -62,6 +62,10 @@ def test_a_new_station_is_led_from_first_power_to_first_walk(open_kiosk, monkeyp
     assert "Gauge 6 (rear right) is silent" in kiosk.text
 
 
+def test_a_backup_in_the_same_second_is_not_older_than_the_simulated_calibration(open_kiosk):
+    assert open_kiosk().station.calibration.created.microsecond == 0
+
+
 def test_the_list_is_remembered_and_blocks_nobody(open_kiosk):
     kiosk = open_kiosk(demo=False, size=(800, 480))
     kiosk.tap("Standing", "Finish", "Menu", "Set up the station", *PIN * 4)
